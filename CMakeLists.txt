@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.20)
+project(qm VERSION 0.1.0 DESCRIPTION "A compiler and solver for queueing models" LANGUAGES C)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+option(QM_TESTS "Build the tests and benchmarks" OFF)
+option(QM_STRICT "Make warnings errors" OFF)
+set(QM_SANITIZE "" CACHE STRING "Sanitizers to build with, as in address,undefined")
+
+include(cmake/Stages.cmake)
+
+add_subdirectory(support)
+add_subdirectory(grammar)
+add_subdirectory(compiler)
+add_subdirectory(solver)
+add_subdirectory(runtime)
+if(QM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,1 @@
+qm_stage(grammar SOURCES *.c USES qm_support)

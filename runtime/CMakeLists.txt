@@ -1,0 +1,3 @@
+qm_stage(runtime SOURCES *.c USES qm_solver)
+add_subdirectory(output)
+add_subdirectory(cli)
