@@ -11,6 +11,7 @@ typedef struct {
   union {              /* what planning found, kept for solving */
     const struct BalancedPlan *balanced;
     const struct RedundancyPlan *redundancy;
+    const struct SkillsPlan *skills;
     const struct BirthDeathPlan *birth_death;
     const struct ProductFormPlan *product_form;
     const struct SimulationPlan *simulation;
@@ -32,3 +33,8 @@ typedef struct {
    * question pending, if that would cost much. */
   void (*solve)(const Problem *problem, const Plan *plan, Arena *arena, Solution *solution);
 } Backend;
+
+extern const Backend BIRTH_DEATH_BACKEND, PRODUCT_FORM_BACKEND, BALANCED_BACKEND,
+    REDUNDANCY_BACKEND, SIMULATION_BACKEND;
+/* The redundancy back end's row for fcfs clusters, which are redundancy cancelled at the start. */
+extern const Backend SKILLS_BACKEND;
