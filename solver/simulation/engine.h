@@ -1,0 +1,62 @@
+/* A simulation engine: one row in the simulation back end's table. An engine only makes
+ * trajectories and adds up what it sees; driver.h removes the warm-up, forms the intervals and
+ * decides when to stop. */
+#pragma once
+
+#include "solver/problem.h"
+#include "solver/simulation/estimator.h"
+
+/* The next events of one trajectory, cut into consecutive pieces. */
+typedef struct {
+  size_t count;
+  const uint64_t *events; /* of each piece; at least 1 */
+  double *sums;           /* `count` rows of Simulation.sum_count zeros, for the engine to fill */
+} Stretch;
+
+/* One trajectory, paused. An engine embeds this as the first member of its own state. */
+typedef struct Trajectory Trajectory;
+struct Trajectory {
+  /* The sums must not depend on threads, ranks or timing. False if the jobs present have
+   * outgrown the memory allowed, which ends the run. */
+  bool (*advance)(Trajectory *trajectory, const Stretch *stretch);
+  /* Frees it, after adding any facts about the run to the list. */
+  void (*finish)(Trajectory *trajectory, FactList *facts, Arena *arena);
+};
+
+/* A problem made ready to run. An engine embeds this as the first member of its own tables. */
+typedef struct Simulation Simulation;
+struct Simulation {
+  size_t sum_count;
+  Estimator *estimators; /* one for each question */
+  Estimator pilot;       /* a ratio that moves with the whole state, such as the mean of all jobs:
+                            it is watched for warm-up, correlation and growth */
+  /* Independent trajectories, which the driver spreads over threads and ranks. If there is just
+   * one, every rank advances it, outside any parallel region, and the engine may use the problem's
+   * threads and team itself. Must be 1 with a trace, whose `begin` and `row` the engine calls. */
+  size_t trajectories;
+  uint64_t least_events;    /* of a trajectory, before it is worth a first look; may be 0 */
+  uint64_t longest_stretch; /* events between looks at the clock: some tenths of a second */
+  Trajectory *(*start)(const Simulation *simulation, size_t index);
+};
+
+typedef struct {
+  const char *method;              /* for `qm explain` and the output */
+  const char *why;                 /* a clause: what in the model chose it */
+  double seconds_per_event, bytes; /* a fixed formula for one core; the driver adds its batches */
+} EnginePlan;
+
+/* The back end takes the first engine that accepts the model and every question that must be
+ * answered. It keeps from the engine the questions that known.h settles. */
+typedef struct {
+  /* NULL if it can run the model with this schedule and trace; else why not. */
+  const char *(*refuses_model)(const Model *model, const Sampling *sampling);
+  /* Likewise, in O(1). An incidental question that it refuses is left out of its problem. */
+  const char *(*refuses_question)(const Model *model, const Question *question);
+  EnginePlan (*plan)(const Problem *problem);
+  /* The problem and the arena outlast the simulation. */
+  Simulation *(*prepare)(const Problem *problem, Arena *arena);
+} Engine;
+
+/* In order of preference. */
+extern const Engine CHAIN_ENGINE, BIRTH_DEATH_ENGINE, RECURSION_ENGINE, STATION_ENGINE,
+    CLUSTER_ENGINE;
