@@ -153,3 +153,5 @@ Real real_exp(Calculator calculator, Real x);
 Real real_log(Calculator calculator, Real x);
 /* An enclosure of an exact number, which stops a chain of operations from growing. */
 Real real_rounded(Calculator calculator, Real x);
+/* In pairs, so that exact terms with unlike denominators take near-linear time and memory. */
+Real real_sum(Calculator calculator, const Real *terms, size_t count);
