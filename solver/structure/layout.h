@@ -1,0 +1,36 @@
+/* Recognises lines, rings and nested families in a graph, however its nodes are numbered. */
+#pragma once
+
+#include "solver/structure/graph.h"
+
+typedef enum {
+  SHAPE_OTHER, /* no other field is set */
+  SHAPE_LINE,  /* in some order of the nodes, every edge is an interval */
+  SHAPE_RING,  /* every edge is an arc of a circle */
+} Shape;
+
+/* Positions first .. first + count - 1, which on a ring wrap past the end. One that has all the
+ * positions starts at 0. */
+typedef ServerRange Arc;
+
+/* Every arc of this length has this traffic. */
+typedef struct {
+  size_t length;
+  Real traffic;
+} Window;
+
+typedef struct {
+  Shape shape;
+  const size_t *order; /* the node at each position */
+  const Arc *arcs;     /* of each edge */
+  bool nested;         /* a line in which two edges are disjoint, or one holds the other */
+  /* The nodes have one rate, and `windows` account for every edge that has traffic. Merging servers
+   * spoils a uniform line whose windows are longer than half of it: see SERVERS_APART. */
+  bool uniform;
+  const Window *windows; /* if uniform; ascending by length */
+  size_t window_count;
+} Layout;
+
+/* A graph that is not plain has SHAPE_OTHER. The time is near-linear in the edges' ranges where the
+ * nodes are already in order, and in the edges' widths otherwise. */
+Layout graph_layout(const Graph *graph, Arena *arena);
