@@ -1,0 +1,35 @@
+/* Answers questions about the law of a phase graph, with proven bounds, in a time that depends on
+ * the graph's size and the digits but not on how far apart its rates are. */
+#pragma once
+
+#include "solver/numeric/phase_graph.h"
+#include "solver/problem.h"
+
+/* Builds one law in any arithmetic, the rational one included. Make it the first member of a struct
+ * that holds what `build` needs. */
+typedef struct PhaseSource PhaseSource;
+struct PhaseSource {
+  PhaseGraph (*build)(const PhaseSource *source, const Arithmetic *arithmetic);
+  PhaseSize size;
+  bool counts; /* the law of a count, rather than a time */
+  /* The root's value at 0 is below 1: it is the law of the quantity within some event. Only
+   * probabilities may be asked, and `build` is not asked to scale it. Otherwise it must be 1. */
+  bool partial;
+};
+
+/* Keeps the graph between questions. */
+typedef struct PhaseLaw PhaseLaw;
+
+PhaseLaw *phase_law_new(const PhaseSource *source, Accuracy accuracy, int threads);
+void phase_law_free(PhaseLaw *law);
+
+/* Reads only the question's statistic, which is not a service level, and its `counts`, `times` or
+ * `argument`. A time may have an atom at 0: a move from the root to PHASE_END. The answer is exact
+ * if rationals were asked for and it is one; otherwise it is an enclosure. */
+Real phase_law_answer(PhaseLaw *law, const Question *question, Arena *arena);
+
+/* The most precise arithmetic that the answers so far have needed. */
+Arithmetic phase_law_arithmetic(const PhaseLaw *law);
+
+/* Of one answer, with the graph's memory and a few operations for each move to build it. */
+Cost phase_law_cost(PhaseSize size, bool counts, const Question *question, Accuracy accuracy);
