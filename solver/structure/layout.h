@@ -9,10 +9,6 @@ typedef enum {
   SHAPE_RING,  /* every edge is an arc of a circle */
 } Shape;
 
-/* Positions first .. first + count - 1, which on a ring wrap past the end. One that has all the
- * positions starts at 0. */
-typedef ServerRange Arc;
-
 /* Every arc of this length has this traffic. */
 typedef struct {
   size_t length;
@@ -22,8 +18,9 @@ typedef struct {
 typedef struct {
   Shape shape;
   const size_t *order; /* the node at each position */
-  const Arc *arcs;     /* of each edge */
-  bool nested;         /* a line in which two edges are disjoint, or one holds the other */
+  /* Each edge's positions, which on a ring wrap past the end. One that has them all starts at 0. */
+  const NodeRange *arcs;
+  bool nested; /* a line in which two edges are disjoint, or one holds the other */
   /* The nodes have one rate, and `windows` account for every edge that has traffic. Merging servers
    * spoils a uniform line whose windows are longer than half of it: see SERVERS_APART. */
   bool uniform;
