@@ -20,7 +20,8 @@ struct PhaseSource {
 /* Keeps the graph between questions. */
 typedef struct PhaseLaw PhaseLaw;
 
-PhaseLaw *phase_law_new(const PhaseSource *source, Accuracy accuracy, int threads);
+/* Reads the problem's accuracy and threads, and its limit, past which precision is not raised. */
+PhaseLaw *phase_law_new(const PhaseSource *source, const Problem *problem);
 void phase_law_free(PhaseLaw *law);
 
 /* Reads only the question's statistic, which is not a service level, and its `counts`, `times` or
