@@ -11,6 +11,9 @@ const Source *source_decode(Arena *arena, const char *path, const char *bytes, s
 /* Reads and decodes a file. A failure is reported at `wanted_at`, which may be no place. */
 const Source *source_read(Arena *arena, const char *path, Span wanted_at, Diagnostics *diagnostics);
 
+/* Appends what a descriptor holds, stopping once past the limit. Returns 0 or an errno. */
+int source_read_bytes(int descriptor, Text *bytes);
+
 /* Appends the source's statements. After errors it is false, and has kept what it could. */
 bool parse_spec(Arena *arena, const Source *source, StatementList *statements,
                 Diagnostics *diagnostics);

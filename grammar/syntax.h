@@ -64,6 +64,10 @@ struct Expr {
   ExprList items;
 };
 
+/* `TRUE`, `False` and `Inf` are read as names, since a declaration may hide them. Call this on a
+ * name that has none: if it is such a word, it becomes the constant, and the result is true. */
+bool expr_become_constant(Expr *name);
+
 typedef struct {
   const char *text; /* NULL when absent */
   Span span;

@@ -1,0 +1,53 @@
+#include "grammar/diagnostics.h"
+
+#include <string.h>
+
+enum { MOST_DIAGNOSTICS = 20 };
+
+static bool same_path(const char *a, const char *b) {
+  return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+static bool is_repeat(const Diagnostics *diagnostics, const Diagnostic *new) {
+  for (size_t i = 0; i < diagnostics->list.count; i++) {
+    const Diagnostic *const old = &diagnostics->list.items[i];
+    if (old->span.source == new->span.source &&
+        old->span.start == new->span.start &&same_path(old->path, new->path) &&
+        strcmp(old->message, new->message) == 0)
+      return true;
+  }
+  return false;
+}
+
+void diagnostics_add(Diagnostics *diagnostics, Diagnostic diagnostic) {
+  /* However many came before, the one that decides the outcome is shown. */
+  const bool decides = diagnostic.outcome > diagnostics->outcome;
+  diagnostics->outcome = outcome_worst(diagnostics->outcome, diagnostic.outcome);
+  if (is_repeat(diagnostics, &diagnostic)) return;
+  if (diagnostics->list.count >= MOST_DIAGNOSTICS && !decides) {
+    diagnostics->dropped++;
+    return;
+  }
+  Arena *const arena = &diagnostics->arena;
+  diagnostic.message = arena_string(arena, diagnostic.message);
+  if (diagnostic.path) diagnostic.path = arena_string(arena, diagnostic.path);
+  if (diagnostic.help) diagnostic.help = arena_string(arena, diagnostic.help);
+  LIST_PUSH(arena, diagnostics->list, diagnostic);
+}
+
+void diagnostics_error(Diagnostics *diagnostics, Span span, const char *help, const char *format,
+                       ...) {
+  Text message = {0};
+  va_list arguments;
+  va_start(arguments, format);
+  text_vprintf(&message, format, arguments);
+  va_end(arguments);
+  diagnostics_add(diagnostics,
+                  (Diagnostic){OUTCOME_BAD_INPUT, span, NULL, text_string(&message), help});
+  text_free(&message);
+}
+
+void diagnostics_free(Diagnostics *diagnostics) {
+  arena_free(&diagnostics->arena);
+  *diagnostics = (Diagnostics){0};
+}
