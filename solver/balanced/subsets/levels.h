@@ -1,0 +1,21 @@
+/* The subsets of a few members in order of size. Those of one size do not depend on each other. */
+#pragma once
+
+#include <stdint.h>
+
+enum { LEVELS_MOST_MEMBERS = 9 };
+
+typedef struct {
+  uint16_t sets[1 << LEVELS_MOST_MEMBERS];
+  int starts[LEVELS_MOST_MEMBERS + 2]; /* where the sets of each size begin */
+} Levels;
+
+static inline void levels_fill(Levels *levels, int members) {
+  int count = 0;
+  for (int size = 0; size <= members; size++) {
+    levels->starts[size] = count;
+    for (unsigned set = 0; set < 1U << members; set++)
+      if (__builtin_popcount(set) == size) levels->sets[count++] = (uint16_t)set;
+  }
+  levels->starts[members + 1] = count;
+}
