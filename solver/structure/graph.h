@@ -2,7 +2,7 @@
  * Sets are kept as ranges, so the work follows the number of ranges and not of servers. */
 #pragma once
 
-#include "compiler/ir.h"
+#include "solver/structure/ranges.h"
 #include "support/index_map.h"
 
 typedef ServerRange NodeRange;
@@ -84,14 +84,25 @@ typedef struct {
 ReductionSize reduction_size(const Cluster *cluster, GraphOptions options);
 Reduction reduce_cluster(const Cluster *cluster, GraphOptions options, Arena *arena);
 
+/* For operations on exact numbers, in which the precision plays no part. */
+static inline Calculator exact_calculator(Arena *arena) {
+  return (Calculator){arena, GMP_NUMB_BITS};
+}
+
+/* The total rate of some of a pool's servers, numbered as in the cluster. */
+Real servers_rate(Arena *arena, const Pool *pool, ServerRange servers);
+
 /* arrivals * mean size */
 Real class_traffic(Arena *arena, const JobClass *job_class);
+Real member_traffic(Arena *arena, const Cluster *cluster, const Member *member);
 
 /* The classes that are members of its edges, ascending. */
 IndexList graph_classes(const Graph *graph, Arena *arena);
 
 /* The node that holds a server of the cluster, or NO_INDEX. Linear in the graph. */
 size_t graph_node_of(const Graph *graph, size_t server);
+
+bool graph_has_one_rate(const Graph *graph);
 
 /* How many nodes an edge has fixed. */
 size_t edge_width(const Edge *edge);

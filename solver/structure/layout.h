@@ -31,3 +31,11 @@ typedef struct {
 /* A graph that is not plain has SHAPE_OTHER. The time is near-linear in the edges' ranges where the
  * nodes are already in order, and in the edges' widths otherwise. */
 Layout graph_layout(const Graph *graph, Arena *arena);
+
+/* How many arcs of a length there is room for. */
+static inline size_t windows_of_length(Shape shape, size_t size, size_t length) {
+  return shape == SHAPE_RING && length < size ? size : size - length + 1;
+}
+
+/* The edges by the start of their arcs, and the longer first. */
+const size_t *arcs_outermost_first(const Graph *graph, const NodeRange *arcs, Arena *arena);
