@@ -54,11 +54,19 @@ static inline uint32_t phase_graph_root(const PhaseGraph *graph) {
   return (uint32_t)(graph->state_count - 1);
 }
 
-/* out = Σ weight · values[first] · values[second] over the state's moves; `term` is scratch. */
-void phase_graph_sum_moves(const PhaseGraph *graph, size_t state, const Scalar *values, Scalar *out,
-                           Scalar *term);
-/* Every state's value at s = 0. Release with scalars_free. */
-Scalar *phase_graph_masses(const PhaseGraph *graph);
+typedef enum {
+  PHASE_MOMENTS,       /* in powers of -s: the mass, the mean, ... */
+  PHASE_PROBABILITIES, /* in powers of z = 1 - s: those of each count */
+} PhaseExpansion;
 
-/* Of the root's law, whose mass is 1 and in which no state adds one. */
-void phase_graph_moments(const PhaseGraph *graph, bool counts, Scalar *mean, Scalar *variance);
+/* The first coefficients of every state's value, `terms` for each; all are sums of positive terms.
+ * Release with scalars_free. */
+Scalar *phase_graph_series(const PhaseGraph *graph, PhaseExpansion expansion, size_t terms);
+
+/* Every state's value at s = 0. */
+static inline Scalar *phase_graph_masses(const PhaseGraph *graph) {
+  return phase_graph_series(graph, PHASE_MOMENTS, 1);
+}
+
+/* Adds a root that scales the present one's mass to 1. It takes one state and one move. */
+void phase_graph_normalise(PhaseGraph *graph);

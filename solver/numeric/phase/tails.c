@@ -1,0 +1,145 @@
+#include "solver/numeric/phase/tails.h"
+
+#include "solver/numeric/special.h"
+
+enum {
+  SLACK_BITS = 9, /* by which Chernoff's bound is commonly above a tail */
+  MOST_RAISES = 14,
+  BUILDING_OPERATIONS = 12,
+};
+static const double LEAST_LOG2 = -0x1p53; /* no precision helps a probability below this */
+
+typedef enum { METHOD_SERIES, METHOD_INVERSION, METHOD_FRACTIONS } Method;
+
+typedef struct {
+  Method method;
+  PhaseEffort effort;
+} Choice;
+
+static Choice choose(PhaseSize size, const PhaseQuery *query, bool rational) {
+  const bool at_zero = real_is_zero(query->point);
+  rational = rational && (query->counts || at_zero);
+  Choice best = {METHOD_SERIES, phase_series_effort(size, query, rational)};
+  if (rational || at_zero) return best;
+  const Choice others[] = {{METHOD_INVERSION, phase_inversion_effort(size, query)},
+                           {METHOD_FRACTIONS, phase_fractions_effort(size, query)}};
+  for (size_t i = 0; i < COUNT_OF(others); i++)
+    if (others[i].effort.seconds < best.effort.seconds) best = others[i];
+  return best;
+}
+
+Cost phase_effort_cost(PhaseSize size, PhaseEffort effort) {
+  const double building = BUILDING_OPERATIONS * (size.moves + size.states);
+  /* A builder may hold a second graph, from which it makes this one. */
+  const double graphs = 2 * (size.moves + 2 * size.states);
+  const double numbering = 2 * (size.moves * sizeof(PhaseMove) + size.states * sizeof(PhaseState));
+  return (Cost){
+      effort.seconds + building * arithmetic_seconds(&effort.arithmetic, size.rational_bits) / 2,
+      numbering + (graphs + effort.scalars) * arithmetic_bytes(&effort.arithmetic, size.rational_bits)};
+}
+
+Cost phase_tail_cost(PhaseSize size, PhaseQuery query, bool rational) {
+  query.bits += SLACK_BITS;
+  return phase_effort_cost(size, choose(size, &query, rational).effort);
+}
+
+static bool will_serve(const Arithmetic *held, const Arithmetic *wanted) {
+  return held->kind == wanted->kind &&
+         (held->kind != ARITHMETIC_MPFR ||
+          (held->bits >= wanted->bits && held->precision < 2 * wanted->precision));
+}
+
+const PhaseOutline *phase_law_outline(PhaseLaw *law, const Arithmetic *arithmetic) {
+  PhaseGraph *const graph = &law->outline.graph;
+  if (graph->states && will_serve(&graph->arithmetic, arithmetic)) return &law->outline;
+  phase_fractions_free(law->fractions);
+  law->fractions = NULL;
+  phase_graph_free(graph);
+  const PhaseSource *const source = law->source;
+  law->outline =
+      phase_outline(source->build(source, arithmetic), source->counts, source->partial, &law->arena);
+  law->outline.size.rational_bits = source->size.rational_bits;
+  if (arithmetic->kind > law->finest.kind ||
+      (arithmetic->kind == law->finest.kind && arithmetic->precision > law->finest.precision))
+    law->finest = *arithmetic;
+  return &law->outline;
+}
+
+Real phase_law_rough_mean(PhaseLaw *law) {
+  if (real_is_exact(law->mean)) return law->mean;
+  const PhaseGraph *const graph = &law->outline.graph;
+  Scalar *const series = phase_graph_series(graph, PHASE_MOMENTS, 2);
+  Scalar *const root = &series[2 * (size_t)phase_graph_root(graph)];
+  scalar_div(&graph->arithmetic, root, &root[1], root);
+  const Real mean = scalar_to_real(&graph->arithmetic, &law->arena, root);
+  scalars_free(&graph->arithmetic, series, 2 * graph->state_count);
+  law->mean = real_is_bounded(mean) ? real_upper(&law->arena, mean) : real_integer(1);
+  return law->mean;
+}
+
+/* False if it would pass the limit. */
+static bool tail(PhaseLaw *law, PhaseSide side, Real point, Accuracy accuracy, bool may_refuse,
+                 Real *out, Arena *arena) {
+  const PhaseQuery query = {side, point, accuracy.bits, law->outline.counts, law->outline.adds};
+  const Choice choice = choose(law->outline.size, &query, accuracy.rational);
+  if (may_refuse && !cost_fits(phase_effort_cost(law->outline.size, choice.effort), law->limit))
+    return false;
+  const PhaseOutline *const outline = phase_law_outline(law, &choice.effort.arithmetic);
+  if (choice.method == METHOD_SERIES) {
+    *out = phase_sum_series(outline, &query, arena);
+  } else if (choice.method == METHOD_INVERSION) {
+    *out = phase_invert(outline, &query, law->threads, arena);
+  } else {
+    if (!law->fractions) law->fractions = phase_fractions_new(outline);
+    *out = phase_fractions_tail(law->fractions, outline, &query, arena);
+  }
+  return true;
+}
+
+/* A range with two ends is a difference of the tails on its side of the mean. */
+static bool attempt(PhaseLaw *law, PhaseRange range, Accuracy accuracy, bool may_refuse, Real *out,
+                    Arena *arena) {
+  if (!real_is_bounded(range.high))
+    return tail(law, PHASE_ABOVE, range.low, accuracy, may_refuse, out, arena);
+  if (!real_is_bounded(range.low))
+    return tail(law, PHASE_AT_MOST, range.high, accuracy, may_refuse, out, arena);
+  const bool above = real_compare(range.low, phase_law_rough_mean(law)) >= 0;
+  const PhaseSide side = above ? PHASE_ABOVE : PHASE_AT_MOST;
+  Real larger, smaller;
+  if (!tail(law, side, above ? range.low : range.high, accuracy, may_refuse, &larger, arena) ||
+      !tail(law, side, above ? range.high : range.low, accuracy, may_refuse, &smaller, arena))
+    return false;
+  *out = real_sub(arithmetic_calculator(&law->outline.graph.arithmetic, arena), larger, smaller);
+  return true;
+}
+
+static Real whole_mass(PhaseLaw *law, Accuracy accuracy, Arena *arena) {
+  if (!law->source->partial) return real_integer(1);
+  const Arithmetic arithmetic =
+      accuracy.rational ? arithmetic_for(accuracy) : phase_arithmetic(accuracy.bits);
+  return real_copy(arena, phase_law_outline(law, &arithmetic)->mass);
+}
+
+static bool is_below_least(const PhaseOutline *outline, Real point) {
+  return real_is_bounded(point) && real_compare(point, real_integer(outline->least)) < 0;
+}
+
+Real phase_law_probability(PhaseLaw *law, PhaseRange range, Accuracy accuracy, Arena *arena) {
+  const PhaseOutline *const outline = &law->outline;
+  if (outline->least == INT64_MAX || is_below_least(outline, range.high)) return real_integer(0);
+  if (is_below_least(outline, range.low)) range.low = real_unknown();
+  if (outline->size.depth == 0 && real_is_bounded(range.low)) return real_integer(0);
+  if (!real_is_bounded(range.low) && (outline->size.depth == 0 || !real_is_bounded(range.high)))
+    return whole_mass(law, accuracy, arena);
+  Real best = real_unknown(), value;
+  Accuracy effort = {accuracy.bits + SLACK_BITS, accuracy.rational};
+  for (int raise = 0; raise <= MOST_RAISES; raise++) {
+    if (!attempt(law, range, effort, raise > 0 || accuracy.rational, &value, arena)) break;
+    const double bits = real_accuracy(value);
+    if (bits >= real_accuracy(best)) best = value;
+    if (bits >= (double)accuracy.bits) break;
+    if (real_is_bounded(value) && real_log2_estimate(value) < LEAST_LOG2) break;
+    effort.bits += bits > 0 ? accuracy.bits - (long)bits + (2L << raise) : effort.bits;
+  }
+  return best;
+}
