@@ -24,7 +24,7 @@ typedef struct {
 /* Upper bounds, known before a graph is built. */
 typedef struct {
   double states, moves;
-  double forks;         /* moves with neither end at PHASE_END */
+  double forks; /* moves with neither end at PHASE_END */
   double depth; /* the most states with a share that one walk meets, its branches included */
   double rational_bits; /* of a value, were it rational */
 } PhaseSize;

@@ -37,7 +37,8 @@ static PhaseEffort moments_effort(PhaseSize size, Accuracy accuracy) {
   const Arithmetic arithmetic =
       accuracy.rational ? arithmetic_for(accuracy) : phase_arithmetic(accuracy.bits);
   const double operations = MOMENT_TERMS * (size.moves + 2 * size.states + 2 * size.forks);
-  return (PhaseEffort){arithmetic, operations * arithmetic_seconds(&arithmetic, 2 * size.rational_bits),
+  return (PhaseEffort){arithmetic,
+                       operations * arithmetic_seconds(&arithmetic, 2 * size.rational_bits),
                        MOMENT_TERMS * size.states};
 }
 
@@ -52,7 +53,8 @@ static Real moment(const PhaseOutline *outline, Statistic statistic, Arena *aren
   if (outline->counts) scalar_add(arithmetic, variance, variance, mean);
   scalar_mul(arithmetic, square, mean, mean);
   scalar_sub(arithmetic, variance, variance, square);
-  const Real value = scalar_to_real(arithmetic, arena, statistic == STATISTIC_MEAN ? mean : variance);
+  const Real value =
+      scalar_to_real(arithmetic, arena, statistic == STATISTIC_MEAN ? mean : variance);
   scalars_free(arithmetic, series, MOMENT_TERMS * graph->state_count);
   return value;
 }

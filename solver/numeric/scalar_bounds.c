@@ -42,7 +42,8 @@ static double interval_roundings(const Arithmetic *arithmetic, mpfi_srcptr x, bo
 }
 
 double scalar_roundings(const Arithmetic *arithmetic, const Scalar *x) {
-  if (arithmetic->kind == ARITHMETIC_MPFR) return interval_roundings(arithmetic, x->interval, false);
+  if (arithmetic->kind == ARITHMETIC_MPFR)
+    return interval_roundings(arithmetic, x->interval, false);
   if (x->ball.scale > 0) return INFINITY;
   return (x->ball.scale < 0 ? BALL_SMALLEST : x->ball.radius) / BALL_ROUNDING;
 }

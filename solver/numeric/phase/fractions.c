@@ -156,7 +156,8 @@ static Real pole_tail(const PhaseFractions *fractions, size_t pole, const PhaseQ
   Real decay = real_mul(calculator, rate, query->point), ratio = decay;
   if (query->counts) {
     const Real base = real_add(calculator, one, rate);
-    decay = real_mul(calculator, real_log(calculator, base), real_add(calculator, query->point, one));
+    decay =
+        real_mul(calculator, real_log(calculator, base), real_add(calculator, query->point, one));
     ratio = real_div(calculator, rate, base);
   }
   Real term = one, erlang = one, sum = real_integer(0);
@@ -164,11 +165,12 @@ static Real pole_tail(const PhaseFractions *fractions, size_t pole, const PhaseQ
     if (i > 0) {
       const Real index = real_integer((int64_t)i);
       term = real_div(calculator, real_mul(calculator, term, ratio), index);
-      if (query->counts) term = real_mul(calculator, term, real_add(calculator, query->point, index));
+      if (query->counts)
+        term = real_mul(calculator, term, real_add(calculator, query->point, index));
       erlang = real_add(calculator, erlang, term);
     }
-    const Real coefficient =
-        scalar_to_real(arithmetic, arena, &fractions->coefficients[fractions->poles[pole].first + i]);
+    const Real coefficient = scalar_to_real(
+        arithmetic, arena, &fractions->coefficients[fractions->poles[pole].first + i]);
     sum = real_add(calculator, sum, real_mul(calculator, coefficient, erlang));
   }
   return real_mul(calculator, sum, real_exp(calculator, real_negate(calculator, decay)));

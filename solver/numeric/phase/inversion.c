@@ -11,10 +11,10 @@
 #include "solver/numeric/special.h"
 
 enum {
-  CHUNK = 256,        /* points at a time */
-  SADDLE_STEPS = 8,   /* about so many real evaluations find the saddle */
-  COUNT_BITS = 64,    /* of the largest count whose points a pair of doubles can hold */
-  SPARE_BITS = 8,     /* for the roundings of one state */
+  CHUNK = 256,      /* points at a time */
+  SADDLE_STEPS = 8, /* about so many real evaluations find the saddle */
+  COUNT_BITS = 64,  /* of the largest count whose points a pair of doubles can hold */
+  SPARE_BITS = 8,   /* for the roundings of one state */
 };
 static const int64_t MOST_DAMPING = INT64_C(1) << 54;
 
@@ -52,7 +52,8 @@ static PhasePoint place(const Inversion *inversion, int64_t damping) {
 static Saddle probe(Inversion *inversion, int64_t damping) {
   if (!phase_tilt_ceilings(&inversion->tilt, place(inversion, damping)))
     return (Saddle){damping, INFINITY};
-  return (Saddle){damping, scalar_log2(inversion->arithmetic, phase_tilt_ceiling(&inversion->tilt))};
+  return (Saddle){damping,
+                  scalar_log2(inversion->arithmetic, phase_tilt_ceiling(&inversion->tilt))};
 }
 
 /* log2 of the ratio of two of Chernoff's bounds. */
@@ -67,7 +68,8 @@ static int64_t pole_damping(const Inversion *inversion) {
   Real rate = inversion->outline->slowest;
   if (inversion->query.counts)
     rate = real_log(calculator, real_add(calculator, real_integer(1), rate));
-  const Real decay = real_lower(calculator.arena, real_mul(calculator, rate, inversion->query.point));
+  const Real decay =
+      real_lower(calculator.arena, real_mul(calculator, rate, inversion->query.point));
   if (real_compare(decay, real_integer(MOST_DAMPING)) >= 0) return -MOST_DAMPING;
   return real_sign(decay) > 0 ? -real_floor(calculator, decay).fraction.numerator : 0;
 }
@@ -201,7 +203,8 @@ static Real invert_beside(Inversion *inversion, Saddle saddle, int threads) {
   /* Chernoff's bound over exp(ct). A count above t is at least t + 1. */
   double log2_scale = saddle.log2_value - (double)extra * M_LOG2E;
   if (inversion->query.counts && inversion->query.side == PHASE_ABOVE)
-    log2_scale += (double)saddle.damping * exp2(-real_log2_estimate(inversion->query.point)) * M_LOG2E;
+    log2_scale +=
+        (double)saddle.damping * exp2(-real_log2_estimate(inversion->query.point)) * M_LOG2E;
   const double log2_term = log2_largest_term(inversion);
   if (!isfinite(log2_term)) return real_unknown();
   const EulerRule rule = rule_for(log2_term - log2_scale + (double)bits,
@@ -220,7 +223,8 @@ static Real invert_beside(Inversion *inversion, Saddle saddle, int threads) {
 
 Real phase_invert(const PhaseOutline *outline, const PhaseQuery *query, int threads, Arena *arena) {
   const Arithmetic *const arithmetic = &outline->graph.arithmetic;
-  const long cancelled = query->counts ? (long)real_size_in_bits(query->point) : 0; /* 1 - exp(-c) */
+  const long cancelled =
+      query->counts ? (long)real_size_in_bits(query->point) : 0; /* 1 - exp(-c) */
   Inversion inversion = {outline,
                          arithmetic,
                          *query,

@@ -6,8 +6,9 @@ enum { GUARD_BITS = 64 };
 
 void phase_nodes_init(PhaseNodes *nodes, const Arithmetic *arithmetic, bool counts, Real point) {
   nodes->counts = counts;
-  mpfi_inits2(arithmetic->precision + GUARD_BITS, nodes->real, nodes->imaginary, nodes->step_real,
-              nodes->step_imaginary, nodes->terms[0], nodes->terms[1], NULL);
+  const mpfi_ptr all[] = {nodes->real,           nodes->imaginary, nodes->step_real,
+                          nodes->step_imaginary, nodes->terms[0],  nodes->terms[1]};
+  for (size_t i = 0; i < COUNT_OF(all); i++) mpfi_init2(all[i], arithmetic->precision + GUARD_BITS);
   mpfi_set_ui(nodes->real, 0);
   mpfi_set_ui(nodes->imaginary, 0);
   mpfi_const_pi(nodes->step_imaginary);
@@ -52,6 +53,7 @@ void phase_nodes_next(PhaseNodes *nodes, const Arithmetic *arithmetic, Scalar *r
 }
 
 void phase_nodes_clear(PhaseNodes *nodes) {
-  mpfi_clears(nodes->real, nodes->imaginary, nodes->step_real, nodes->step_imaginary,
-              nodes->terms[0], nodes->terms[1], NULL);
+  const mpfi_ptr all[] = {nodes->real,           nodes->imaginary, nodes->step_real,
+                          nodes->step_imaginary, nodes->terms[0],  nodes->terms[1]};
+  for (size_t i = 0; i < COUNT_OF(all); i++) mpfi_clear(all[i]);
 }

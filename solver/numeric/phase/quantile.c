@@ -3,7 +3,8 @@
 #include "solver/numeric/special.h"
 
 enum {
-  /* The search asks for more bits than a comparison needs; hardware arithmetic has none to spare. */
+  /* The search asks for more bits than a comparison needs; hardware arithmetic has none to spare.
+   */
   UNNEEDED_BITS = 10,
   LEAST_BITS = 16,
   TIE_BITS = 64,
@@ -33,7 +34,8 @@ static Real above_settled(const Search *search, Real point, long bits, Arena *ar
   const long raises[] = {LEAST_BITS, TIE_BITS + 2 * (long)real_size_in_bits(point)};
   for (size_t i = 0; i <= COUNT_OF(raises); i++) {
     if (real_less_equal(value, search->beyond) != TRUTH_OPEN) break;
-    const Accuracy accuracy = {i < COUNT_OF(raises) ? bits + raises[i] : bits, i == COUNT_OF(raises)};
+    const Accuracy accuracy = {i < COUNT_OF(raises) ? bits + raises[i] : bits,
+                               i == COUNT_OF(raises)};
     const Real better = above(search, point, accuracy, arena);
     if (real_is_bounded(better)) value = better;
   }
@@ -47,15 +49,16 @@ static Real search_above(Tail *tail, Real time, long bits, Arena *arena) {
   return above_settled(search, time, bits > LEAST_BITS ? bits : LEAST_BITS, arena);
 }
 
-/* The integer within the bracket, by bisection; what is left of the bracket if a step stays open. */
+/* The integer within the bracket, by bisection; what is left of the bracket if a step stays open.
+ */
 static Real pin_count(const Search *search, Real bracket, long bits, Arena *arena) {
   const Calculator calculator = {arena, bits + TIE_BITS};
   const Real lower = real_negate(calculator, real_lower(arena, bracket));
   Real low = real_negate(calculator, real_floor(calculator, lower));
   Real high = real_floor(calculator, real_upper(arena, bracket));
   while (real_compare(low, high) < 0) {
-    const Real middle =
-        real_floor(calculator, real_div(calculator, real_add(calculator, low, high), real_integer(2)));
+    const Real middle = real_floor(
+        calculator, real_div(calculator, real_add(calculator, low, high), real_integer(2)));
     const Real value = above_settled(search, middle, bits > LEAST_BITS ? bits : LEAST_BITS, arena);
     const Truth reached = real_less_equal(value, search->beyond);
     if (reached == TRUTH_OPEN) return real_hull(calculator, low, high);
@@ -74,7 +77,8 @@ Real phase_law_quantile(PhaseLaw *law, Real level, Arena *arena) {
                    .beyond = real_sub((Calculator){arena, TIE_BITS}, real_integer(1), level),
                    .lost_bits = (long)-real_log2_estimate(level)};
   const Real mean = phase_law_rough_mean(law);
-  if (!law->source->counts) return tail_quantile(&search.tail, level, mean, law->accuracy.bits, arena);
+  if (!law->source->counts)
+    return tail_quantile(&search.tail, level, mean, law->accuracy.bits, arena);
   /* Far enough for the bracket to hold a few integers. */
   long bits = (long)fmax(real_log2_estimate(mean), 2);
   if (bits > LARGEST_COUNT_BITS && bits > law->accuracy.bits && !law->accuracy.rational)

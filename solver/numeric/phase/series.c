@@ -1,16 +1,16 @@
 #include "solver/numeric/phase/methods.h"
 
 PhaseEffort phase_series_effort(PhaseSize size, const PhaseQuery *query, bool rational) {
-  const Arithmetic arithmetic = rational ? arithmetic_for((Accuracy){query->bits, true})
-                                         : phase_arithmetic(query->bits);
+  const Arithmetic arithmetic =
+      rational ? arithmetic_for((Accuracy){query->bits, true}) : phase_arithmetic(query->bits);
   if (query->counts ? !real_is_int64(query->point) : !real_is_zero(query->point))
     return (PhaseEffort){arithmetic, INFINITY, 0};
   const double terms = (double)query->point.fraction.numerator + 1;
   const double operations = terms * (size.moves + 2 * size.states + size.forks * terms / 2);
   /* Each term's denominator has one more power of each state's. */
   const double rational_bits = size.rational_bits * (terms + 1) / 2;
-  const double swelling =
-      arithmetic_bytes(&arithmetic, rational_bits) / arithmetic_bytes(&arithmetic, size.rational_bits);
+  const double swelling = arithmetic_bytes(&arithmetic, rational_bits) /
+                          arithmetic_bytes(&arithmetic, size.rational_bits);
   return (PhaseEffort){arithmetic, operations * arithmetic_seconds(&arithmetic, rational_bits),
                        size.states * terms * swelling};
 }

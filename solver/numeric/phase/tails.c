@@ -33,9 +33,10 @@ Cost phase_effort_cost(PhaseSize size, PhaseEffort effort) {
   /* A builder may hold a second graph, from which it makes this one. */
   const double graphs = 2 * (size.moves + 2 * size.states);
   const double numbering = 2 * (size.moves * sizeof(PhaseMove) + size.states * sizeof(PhaseState));
-  return (Cost){
-      effort.seconds + building * arithmetic_seconds(&effort.arithmetic, size.rational_bits) / 2,
-      numbering + (graphs + effort.scalars) * arithmetic_bytes(&effort.arithmetic, size.rational_bits)};
+  return (Cost){effort.seconds +
+                    building * arithmetic_seconds(&effort.arithmetic, size.rational_bits) / 2,
+                numbering + (graphs + effort.scalars) *
+                                arithmetic_bytes(&effort.arithmetic, size.rational_bits)};
 }
 
 Cost phase_tail_cost(PhaseSize size, PhaseQuery query, bool rational) {
@@ -56,8 +57,8 @@ const PhaseOutline *phase_law_outline(PhaseLaw *law, const Arithmetic *arithmeti
   law->fractions = NULL;
   phase_graph_free(graph);
   const PhaseSource *const source = law->source;
-  law->outline =
-      phase_outline(source->build(source, arithmetic), source->counts, source->partial, &law->arena);
+  law->outline = phase_outline(source->build(source, arithmetic), source->counts, source->partial,
+                               &law->arena);
   law->outline.size.rational_bits = source->size.rational_bits;
   if (arithmetic->kind > law->finest.kind ||
       (arithmetic->kind == law->finest.kind && arithmetic->precision > law->finest.precision))

@@ -55,7 +55,8 @@ static double wave_roundings(const PhaseTilt *tilt, size_t state, const double *
   const PhaseGraph *const graph = tilt->graph;
   const Arithmetic *const arithmetic = &graph->arithmetic;
   double carried = 0, worst = 0;
-  double own = ROUNDINGS_PER_STATE + 2 * scalar_relative_roundings(arithmetic, &tilt->slopes[state]);
+  double own =
+      ROUNDINGS_PER_STATE + 2 * scalar_relative_roundings(arithmetic, &tilt->slopes[state]);
   for (size_t i = graph->states[state].first_move; i < graph->states[state].end_move; i++) {
     const double first = earlier[graph->moves[i].first], second = earlier[graph->moves[i].second];
     const double both = first + second + first * rounding * second;
