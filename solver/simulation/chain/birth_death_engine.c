@@ -35,6 +35,12 @@ typedef struct {
   TraceClock clock;
 } JumpTrajectory;
 
+/* It has the state's variance, and smaller squares to cancel. */
+static int64_t from_nearer_end(const JumpChain *chain, int64_t state) {
+  const bool first_is_nearer = chain->start - chain->first <= chain->last - chain->start;
+  return first_is_nearer ? state - chain->first : chain->last - state;
+}
+
 static void weigh_visits(JumpTrajectory *path, int64_t state, double *sums) {
   const double visits = (double)path->visits[state & path->mask];
   if (visits == 0) return;
@@ -52,7 +58,10 @@ static void weigh_visits(JumpTrajectory *path, int64_t state, double *sums) {
   for (size_t index = 0; index < simulation->laws.count; index++) {
     const CountLaw *const law = &simulation->laws.items[index];
     LawTerm terms[LAW_TERMS];
-    const size_t count = count_law_terms(law, state, terms);
+    const size_t count = count_law_terms(
+        law,
+        law->statistic == STATISTIC_VARIANCE ? from_nearer_end(&simulation->chain, state) : state,
+        terms);
     for (size_t term = 0; term < count; term++)
       sums[law->first + terms[term].place] += time * (double)terms[term].amount;
   }
