@@ -34,6 +34,11 @@ void lattice_free(Lattice *lattice);
 
 void lattice_visit(Lattice *lattice, size_t state);
 
+/* How many copies of these nodes the visited state has. */
+static inline size_t lattice_copies(const Lattice *lattice, NodeRange nodes) {
+  return lattice->copies_before[range_end(nodes)] - lattice->copies_before[nodes.first];
+}
+
 /* Of the visited state: its capacity, the traffic of the jobs that lie within it, and their
  * difference. A gap that cancels is formed in rationals, so it is accurate at any load. */
 void lattice_capacity(const Lattice *lattice, Scalar *out);

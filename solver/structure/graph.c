@@ -27,6 +27,30 @@ Real member_traffic(Arena *arena, const Cluster *cluster, const Member *member) 
                  member->share);
 }
 
+Real edge_arrivals(Arena *arena, const Cluster *cluster, const Edge *edge) {
+  Real *const terms = ARENA_NEW(arena, Real, edge->member_count);
+  for (size_t i = 0; i < edge->member_count; i++)
+    terms[i] = product(arena, cluster->classes[edge->members[i].class_index].arrivals,
+                       edge->members[i].share);
+  return real_sum(exact_calculator(arena), terms, edge->member_count);
+}
+
+bool class_has_one_server(const JobClass *job_class) {
+  size_t servers = ranges_total(job_class->fixed, job_class->fixed_count);
+  for (size_t i = 0; i < job_class->draw_count; i++) servers += job_class->draws[i].size;
+  return servers == 1;
+}
+
+bool copies_conserve_work(const Cluster *cluster) {
+  for (size_t i = 0; i < cluster->class_count; i++) {
+    const JobClass *const job_class = &cluster->classes[i];
+    if (job_class->size.kind != DISTRIBUTION_EXPONENTIAL && !real_is_zero(job_class->arrivals) &&
+        !class_has_one_server(job_class))
+      return false;
+  }
+  return true;
+}
+
 IndexList graph_classes(const Graph *graph, Arena *arena) {
   IndexList classes = {0};
   for (const Edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++)

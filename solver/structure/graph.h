@@ -95,6 +95,12 @@ Real servers_rate(Arena *arena, const Pool *pool, ServerRange servers);
 /* arrivals * mean size */
 Real class_traffic(Arena *arena, const JobClass *job_class);
 Real member_traffic(Arena *arena, const Cluster *cluster, const Member *member);
+Real edge_arrivals(Arena *arena, const Cluster *cluster, const Edge *edge);
+
+bool class_has_one_server(const JobClass *job_class);
+/* Whether `redundancy` is the same process as `parallel`: each job is exponential or has one copy.
+ */
+bool copies_conserve_work(const Cluster *cluster);
 
 /* The classes that are members of its edges, ascending. */
 IndexList graph_classes(const Graph *graph, Arena *arena);

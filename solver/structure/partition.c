@@ -1,13 +1,9 @@
-/* Servers are compared by a 128-bit fingerprint, the sum of a random key for each outcome that
- * holds them, since a sum can be carried along the ranges. docs/methods/balanced.md gives the odds.
- */
+/* Servers are compared by the fingerprint of the outcomes that hold them, since a sum can be
+ * carried along the ranges. */
 #include "solver/structure/partition.h"
 
 #include "compiler/real_text.h"
-
-typedef struct {
-  uint64_t low, high;
-} Fingerprint;
+#include "solver/structure/fingerprint.h"
 
 /* Of a segment; or, before the running sums, how it differs from the segment before. */
 typedef struct {
@@ -35,21 +31,8 @@ typedef struct {
   Text packed;
 } Sorter;
 
-/* The finaliser of SplitMix64. */
-static uint64_t scrambled(uint64_t x) {
-  x = (x + 1) * UINT64_C(0x9e3779b97f4a7c15);
-  x = (x ^ x >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
-  x = (x ^ x >> 27) * UINT64_C(0x94d049bb133111eb);
-  return x ^ x >> 31;
-}
-
-static Fingerprint key_of(size_t number) {
-  return (Fingerprint){scrambled(2 * number), scrambled(2 * number + 1)};
-}
-
 static void add_use(Use *to, Use use) {
-  to->fingerprint.low += use.fingerprint.low;
-  to->fingerprint.high += use.fingerprint.high;
+  to->fingerprint = fingerprint_add(to->fingerprint, use.fingerprint);
   to->fixed_by += use.fixed_by;
   to->drawn_by += use.drawn_by;
 }
@@ -57,7 +40,7 @@ static void add_use(Use *to, Use use) {
 static void mark(Use *uses, const Cuts *cuts, ServerRange range, Use use) {
   add_use(&uses[cuts_rank(cuts, range.first)], use);
   add_use(&uses[cuts_rank(cuts, range_end(range))],
-          (Use){{-use.fingerprint.low, -use.fingerprint.high}, -use.fixed_by, -use.drawn_by});
+          (Use){fingerprint_negated(use.fingerprint), -use.fixed_by, -use.drawn_by});
 }
 
 static Cuts cut_servers(const Cluster *cluster, const DrawOutcomes *outcomes, Arena *scratch) {
@@ -82,11 +65,11 @@ static const Use *segment_uses(const Cluster *cluster, const DrawOutcomes *outco
   for (size_t i = 0; i < outcomes->count; i++) {
     const DrawOutcome *const outcome = &outcomes->items[i];
     for (size_t j = 0; j < outcome->fixed_count; j++)
-      mark(uses, cuts, outcome->fixed[j], (Use){key_of(i), .fixed_by = 1});
+      mark(uses, cuts, outcome->fixed[j], (Use){fingerprint_of(i), .fixed_by = 1});
     for (size_t j = 0; j < outcome->draw_count; j++) {
       const size_t pool = outcome->draws[j].pool;
       mark(uses, cuts, cluster->pools[pool].servers,
-           (Use){key_of(outcomes->count + pool), .drawn_by = 1});
+           (Use){fingerprint_of(outcomes->count + pool), .drawn_by = 1});
     }
   }
   for (size_t i = 1; i < cuts->count; i++) add_use(&uses[i], uses[i - 1]);

@@ -56,6 +56,16 @@ size_t ranges_overlap(const ServerRange *ranges, size_t count, ServerRange other
   return total;
 }
 
+size_t range_tree_places(ServerRange range, size_t item_count, size_t *places) {
+  size_t count = 0;
+  for (size_t low = item_count + range.first, high = low + range.count; low < high;
+       low /= 2, high /= 2) {
+    if (low % 2) places[count++] = low++;
+    if (high % 2) places[count++] = --high;
+  }
+  return count;
+}
+
 Cuts cuts_new(size_t *ends, size_t count, Arena *arena) {
   size_t least = ends[0], greatest = ends[0], kept = 0;
   for (size_t i = 1; i < count; i++) {

@@ -23,6 +23,11 @@ static inline bool ranges_hold(const ServerRange *ranges, size_t count, size_t i
   return ranges_overlap(ranges, count, (ServerRange){item, 1}) == 1;
 }
 
+/* In a binary tree where place p has the children 2p and 2p + 1, and item k is place item_count +
+ * k: the places whose leaves make up a range. Returns their number. */
+enum { MOST_TREE_PLACES = 128 };
+size_t range_tree_places(ServerRange range, size_t item_count, size_t *places);
+
 /* The distinct ends of many ranges, ascending. Between two neighbours lies a segment. */
 typedef struct {
   const size_t *positions;
