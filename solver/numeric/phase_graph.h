@@ -18,14 +18,14 @@ typedef struct {
 
 typedef struct {
   size_t first_move, end_move;
-  bool adds_one; /* of a count: the value has a further factor z, and the share is positive */
+  bool adds_one; /* of a count: the value has a further factor z */
 } PhaseState;
 
 /* Upper bounds, known before a graph is built. */
 typedef struct {
   double states, moves;
   double forks; /* moves with neither end at PHASE_END */
-  double depth; /* the most states with a share that one walk meets, its branches included */
+  double depth; /* the most states that add one or have a share in one walk, forks included */
   double rational_bits; /* of a value, were it rational */
 } PhaseSize;
 

@@ -32,5 +32,6 @@ Real phase_law_answer(PhaseLaw *law, const Question *question, Arena *arena);
 /* The most precise arithmetic that the answers so far have needed. */
 Arithmetic phase_law_arithmetic(const PhaseLaw *law);
 
-/* Of one answer, with the graph's memory and a few operations for each move to build it. */
+/* Of one answer, with the graph's memory and a few operations for each move to build it. For a
+ * graph in which states add one, set the question's `joint`. */
 Cost phase_law_cost(PhaseSize size, bool counts, const Question *question, Accuracy accuracy);

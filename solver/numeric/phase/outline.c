@@ -69,7 +69,7 @@ static void measure(PhaseOutline *outline) {
       if (least < leasts[state]) leasts[state] = least;
       outline->size.forks += move.second != PHASE_END;
     }
-    depths[state] += !scalar_is_zero(&graph->arithmetic, &graph->shares[state]);
+    depths[state] += here->adds_one || !scalar_is_zero(&graph->arithmetic, &graph->shares[state]);
     outline->adds |= here->adds_one;
   }
   outline->size.states = (double)graph->state_count;

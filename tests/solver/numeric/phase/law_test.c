@@ -154,7 +154,7 @@ Test(phase_law, quantiles_of_a_time) {
       PhaseLaw *const law = law_of(&row.source, bits, false);
       const Real beyond = real_sub(FINE, real_integer(1), number(levels[i]));
       assert_encloses(quantile_of(law, number(levels[i])),
-                      real_mul(FINE, real_log(FINE, beyond), number("-1e12")), bits);
+                      real_mul(FINE, real_log(FINE, beyond), real_integer(-1000000000000)), bits);
       phase_law_free(law);
     }
 }
