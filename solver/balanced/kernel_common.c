@@ -18,8 +18,7 @@ double kernel_log2(Real x) {
   return integer_log2(mpq_numref(x.rational)) - integer_log2(mpq_denref(x.rational));
 }
 
-/* An upper bound on log2 of the sum of the rates. */
-static double capacity_log2(const KernelNumbers *numbers) {
+double kernel_capacity_log2(const KernelNumbers *numbers) {
   double fastest = -INFINITY;
   for (size_t k = 0; k < numbers->server_count; k++)
     fastest = fmax(fastest, kernel_log2(numbers->rates[k]));
@@ -31,7 +30,7 @@ double kernel_gap_bits(const KernelNumbers *numbers) {
   mpz_init_set_ui(denominator, 1);
   if (common_denominator(denominator, numbers->rates, numbers->server_count, LIMIT_NUMBER_BITS))
     common_denominator(denominator, numbers->traffics, numbers->class_count, LIMIT_NUMBER_BITS);
-  const double bits = integer_log2(denominator) + capacity_log2(numbers);
+  const double bits = integer_log2(denominator) + kernel_capacity_log2(numbers);
   mpz_clear(denominator);
   return fmax(bits, 1);
 }
@@ -56,7 +55,7 @@ static double bits_lost_in_busy(const KernelNumbers *numbers) {
   for (size_t i = 0; i < numbers->class_count; i++)
     if (!real_is_zero(numbers->traffics[i]))
       lightest = fmin(lightest, kernel_log2(numbers->traffics[i]));
-  return capacity_log2(numbers) - lightest;
+  return kernel_capacity_log2(numbers) - lightest;
 }
 
 Arithmetic kernel_arithmetic(const KernelNumbers *numbers, const KernelRequest *request) {

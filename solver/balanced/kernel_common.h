@@ -12,6 +12,8 @@ typedef struct {
 
 /* Of a positive number, however far outside the range of doubles. */
 double kernel_log2(Real x);
+/* An upper bound on log2 of the sum of the rates. */
+double kernel_capacity_log2(const KernelNumbers *numbers);
 /* The size of the largest gap, as an integer over the common denominator. */
 double kernel_gap_bits(const KernelNumbers *numbers);
 /* The rates, then the traffics negated: the terms of the gaps. */
