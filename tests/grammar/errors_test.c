@@ -10,7 +10,7 @@ static const struct {
     {"param a = (1,500)", "1:12", "write 1.500, or 1500 if it marks thousands"},
     {"param a = 1,000,000", "1:11", "`_` between thousands"},
     {"param a = [0,05]", "1:12", "write 0.05"},
-    {"param a = [0,5; 1,5]", "1:11", "separated by commas"},
+    {"param a = [1; 2]", "1:11", "separated by commas"},
     {"expect a = 1", "1:10", "write `==`"},
     {"report P(m.jobs = 3)", "1:17", "write `==`"},
     {"report m.jobs = 3", "1:8", "report's name"},
