@@ -44,10 +44,14 @@ double scaled_double(Real x, long exponent) {
 }
 
 RateScale rate_scale(const KernelNumbers *numbers) {
-  double mean = 0, spread = 0;
+  double mean = 0;
   for (size_t k = 0; k < numbers->server_count; k++) mean += kernel_log2(numbers->rates[k]);
   mean /= (double)numbers->server_count;
-  for (size_t k = 0; k < numbers->server_count; k++)
-    spread += fabs(kernel_log2(numbers->rates[k]) - mean);
-  return (RateScale){lround(mean), spread};
+  RateScale scale = {lround(mean)};
+  for (size_t k = 0; k < numbers->server_count; k++) {
+    const double distance = fabs(kernel_log2(numbers->rates[k]) - mean);
+    scale.spread += distance;
+    scale.farthest = fmax(scale.farthest, distance);
+  }
+  return scale;
 }

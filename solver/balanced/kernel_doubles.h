@@ -16,10 +16,10 @@ Real rounded_ratio(Arena *arena, double top, double bottom, int64_t exponent, do
 /* x / 2^exponent in one rounding, if that is in the normal range. */
 double scaled_double(Real x, long exponent);
 
-/* The mean of log2 of the rates, and the sum of their distances from it. */
+/* The mean of log2 of the rates, and the sum and the greatest of their distances from it. */
 typedef struct {
   long exponent;
-  double spread;
+  double spread, farthest;
 } RateScale;
 
 RateScale rate_scale(const KernelNumbers *numbers);

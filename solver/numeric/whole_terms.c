@@ -76,3 +76,11 @@ void whole_terms_round(const WholeTerms *terms, Scalar *out, mpz_srcptr sum) {
   scalar_mul(terms->arithmetic, out, out, terms->unit);
   if (terms->cut) scalar_add_error(terms->arithmetic, out, terms->cut);
 }
+
+void whole_terms_total(const WholeTerms *terms, Scalar *out) {
+  mpz_t sum;
+  mpz_init(sum);
+  for (size_t i = 0; i < terms->count; i++) mpz_add(sum, sum, terms->values[i]);
+  whole_terms_round(terms, out, sum);
+  mpz_clear(sum);
+}

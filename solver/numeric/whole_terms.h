@@ -18,6 +18,7 @@ WholeTerms whole_terms_new(const Arithmetic *arithmetic, const Real *values, siz
 void whole_terms_free(WholeTerms *terms);
 /* out = sum / denominator, for a sum in which each term counts once at most. */
 void whole_terms_round(const WholeTerms *terms, Scalar *out, mpz_srcptr sum);
+void whole_terms_total(const WholeTerms *terms, Scalar *out);
 
 /* Makes `multiple` a multiple of each denominator. False as soon as it passes `most_bits`. */
 bool common_denominator(mpz_ptr multiple, const Real *values, size_t count, size_t most_bits);

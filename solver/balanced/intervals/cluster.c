@@ -54,11 +54,7 @@ void arcs_gaps(const ArcSpace *space, const IntervalCluster *cluster, Scalar *ga
       whole_terms_round(&whole, &gaps[arcs_index(space, first, length)], sum);
     }
   }
-  if (space->ring) {
-    mpz_set_ui(sum, 0);
-    for (size_t term = 0; term < count; term++) mpz_add(sum, sum, whole.values[term]);
-    whole_terms_round(&whole, &gaps[arcs_index(space, 0, size)], sum);
-  }
+  if (space->ring) whole_terms_total(&whole, &gaps[arcs_index(space, 0, size)]);
   mpz_clear(sum);
   integers_free(ending, 3 * size + 1);
   whole_terms_free(&whole);

@@ -1,0 +1,37 @@
+/* Vector steps on tiles: squares of doubles, stored by rows and aligned to 64 bytes. */
+#pragma once
+
+#include "solver/numeric/vector_level.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { TILE_SIDE = 32, TILE_AREA = TILE_SIDE * TILE_SIDE };
+
+/* A power of two as two factors, which together reach twice as far as a double. */
+typedef struct {
+  double first, second;
+} WideFactor;
+
+typedef struct {
+  double least, total;
+} Extent;
+
+typedef struct {
+  /* out += the matrix product of a and b, times the factor */
+  void (*add_product)(double *out, const double *a, const double *b, WideFactor factor);
+  /* Solves X = (tile + left X + X right) * inverses, the last entry by entry, in place. `left` and
+   * `right` are strictly upper triangular, or going backward strictly lower. */
+  void (*solve)(double *tile, const double *inverses, const double *left, const double *right,
+                bool backward);
+  /* The least entry where the inverse is not 0, and the sum of all. */
+  Extent (*extent)(const double *tile, const double *inverses);
+  void (*scale)(double *out, const double *tile, double factor);
+  /* On one row: out += a * b * factor, entry by entry */
+  void (*add_row_product)(double *out, const double *a, const double *b, WideFactor factor);
+  /* out += (the sum of `count` rows, each times its weight) * factor * a * b, entry by entry */
+  void (*add_weighted_rows)(double *out, const double *rows, const double *weights, size_t count,
+                            WideFactor factor, const double *a, const double *b);
+} TileSteps;
+
+extern const TileSteps TILE_STEPS_PORTABLE, TILE_STEPS_AVX2, TILE_STEPS_AVX512;

@@ -1,0 +1,173 @@
+/* The steps of tile_steps.h, compiled once for each width as the table TILE_STEPS. The order of
+ * each sum is part of the error bound: see docs/methods/kernels.md. */
+#pragma once
+
+#include "solver/balanced/intervals/tile_steps.h"
+#include "solver/numeric/octet.h"
+
+#include <math.h>
+
+enum {
+  ROW_VECTORS = TILE_SIDE / VECTOR_LANES,
+  ROW_OCTETS = TILE_SIDE / 8,
+  /* The part of a product that stays in registers. */
+  PATCH_ROWS = 4,
+  PATCH_VECTORS = VECTOR_LANES == 8 ? 4 : 2,
+};
+
+VECTOR_INLINE void add_patch(Vector *out, const double *a, const Vector *b, WideFactor factor) {
+  Vector sums[PATCH_ROWS][PATCH_VECTORS];
+  UNROLLED
+  for (size_t r = 0; r < PATCH_ROWS; r++) {
+    UNROLLED
+    for (size_t v = 0; v < PATCH_VECTORS; v++) sums[r][v] = a[r * TILE_SIDE] * b[v];
+  }
+  for (size_t m = 1; m < TILE_SIDE; m++) {
+    UNROLLED
+    for (size_t r = 0; r < PATCH_ROWS; r++) {
+      UNROLLED
+      for (size_t v = 0; v < PATCH_VECTORS; v++)
+        sums[r][v] += a[r * TILE_SIDE + m] * b[m * ROW_VECTORS + v];
+    }
+  }
+  UNROLLED
+  for (size_t r = 0; r < PATCH_ROWS; r++) {
+    UNROLLED
+    for (size_t v = 0; v < PATCH_VECTORS; v++)
+      out[r * ROW_VECTORS + v] += sums[r][v] * factor.first * factor.second;
+  }
+}
+
+VECTOR_CODE static void add_product(double *out, const double *a, const double *b,
+                                    WideFactor factor) {
+  for (size_t row = 0; row < TILE_SIDE; row += PATCH_ROWS)
+    for (size_t v = 0; v < ROW_VECTORS; v += PATCH_VECTORS)
+      add_patch((Vector *)out + row * ROW_VECTORS + v, a + row * TILE_SIDE, (const Vector *)b + v,
+                factor);
+}
+
+VECTOR_INLINE size_t in_order(size_t step, size_t count, bool reversed) {
+  return reversed ? count - 1 - step : step;
+}
+
+/* Adds to a row the `count` rows solved before it, the nearest last. */
+VECTOR_INLINE void add_solved_rows(double *row, const double *tile, const double *weights,
+                                   size_t count, bool backward) {
+  Octet sums[ROW_OCTETS];
+  UNROLLED
+  for (size_t o = 0; o < ROW_OCTETS; o++) sums[o] = octet_load(row + 8 * o);
+  for (size_t step = 0; step < count; step++) {
+    const size_t m = in_order(step, TILE_SIDE, !backward);
+    UNROLLED
+    for (size_t o = 0; o < ROW_OCTETS; o++)
+      sums[o] = octet_add(
+          sums[o], octet_mul(octet_all(weights[m]), octet_load(tile + m * TILE_SIDE + 8 * o)));
+  }
+  UNROLLED
+  for (size_t o = 0; o < ROW_OCTETS; o++) octet_store(row + 8 * o, sums[o]);
+}
+
+/* Each entry waits for the one before. Scalars pass it on soonest, so they serve within an octet.
+ */
+VECTOR_INLINE void solve_row(double *row, const double *inverses, const double *right,
+                             bool backward) {
+  Octet later[ROW_OCTETS];
+  UNROLLED
+  for (size_t o = 0; o < ROW_OCTETS; o++) later[o] = octet_all(0);
+  UNROLLED
+  for (size_t step = 0; step < ROW_OCTETS; step++) {
+    const size_t base = 8 * in_order(step, ROW_OCTETS, backward);
+    double sums[8];
+    UNROLLED
+    for (size_t lane = 0; lane < 8; lane++)
+      sums[lane] = later[step].parts[lane / VECTOR_LANES][lane % VECTOR_LANES];
+    UNROLLED
+    for (size_t turn = 0; turn < 8; turn++) {
+      const size_t lane = in_order(turn, 8, backward), m = base + lane;
+      const double value = row[m] = (row[m] + sums[lane]) * inverses[m];
+      const double *const weights = right + m * TILE_SIDE;
+      UNROLLED
+      for (size_t next = turn + 1; next < 8; next++)
+        sums[in_order(next, 8, backward)] += value * weights[base + in_order(next, 8, backward)];
+      UNROLLED
+      for (size_t next = step + 1; next < ROW_OCTETS; next++)
+        later[next] = octet_add(
+            later[next], octet_mul(octet_all(value),
+                                   octet_load(weights + 8 * in_order(next, ROW_OCTETS, backward))));
+    }
+  }
+}
+
+VECTOR_INLINE void solve_toward(double *tile, const double *inverses, const double *left,
+                                const double *right, bool backward) {
+  for (size_t step = 0; step < TILE_SIDE; step++) {
+    const size_t at = TILE_SIDE * in_order(step, TILE_SIDE, !backward);
+    add_solved_rows(tile + at, tile, left + at, step, backward);
+    solve_row(tile + at, inverses + at, right, backward);
+  }
+}
+
+VECTOR_CODE static void solve(double *tile, const double *inverses, const double *left,
+                              const double *right, bool backward) {
+  if (backward)
+    solve_toward(tile, inverses, left, right, true);
+  else
+    solve_toward(tile, inverses, left, right, false);
+}
+
+VECTOR_CODE static Extent extent(const double *tile, const double *inverses) {
+  Octet least = octet_all(INFINITY), total = octet_all(0);
+  for (size_t at = 0; at < TILE_AREA; at += 8) {
+    const Octet x = octet_load(tile + at), inverse = octet_load(inverses + at);
+    total = octet_add(total, x);
+    UNROLLED
+    for (size_t p = 0; p < OCTET_PARTS; p++) {
+      const VectorMask counts = inverse.parts[p] > 0;
+      const VectorMask bits =
+          (VectorMask)x.parts[p] | (~counts & (VectorMask)octet_all(INFINITY).parts[p]);
+      const VectorMask lower = (Vector)bits < least.parts[p];
+      least.parts[p] = (Vector)((bits & lower) | ((VectorMask)least.parts[p] & ~lower));
+    }
+  }
+  Extent found = {INFINITY, 0};
+  UNROLLED
+  for (size_t lane = 0; lane < 8; lane++) {
+    const double low = least.parts[lane / VECTOR_LANES][lane % VECTOR_LANES];
+    if (low < found.least) found.least = low;
+    found.total += total.parts[lane / VECTOR_LANES][lane % VECTOR_LANES];
+  }
+  return found;
+}
+
+VECTOR_CODE static void scale(double *out, const double *tile, double factor) {
+  for (size_t v = 0; v < TILE_AREA / VECTOR_LANES; v++)
+    ((Vector *)out)[v] = ((const Vector *)tile)[v] * factor;
+}
+
+VECTOR_CODE static void add_row_product(double *out, const double *a, const double *b,
+                                        WideFactor factor) {
+  UNROLLED
+  for (size_t v = 0; v < ROW_VECTORS; v++)
+    ((Vector *)out)[v] +=
+        ((const Vector *)a)[v] * ((const Vector *)b)[v] * factor.first * factor.second;
+}
+
+VECTOR_CODE static void add_weighted_rows(double *out, const double *rows, const double *weights,
+                                          size_t count, WideFactor factor, const double *a,
+                                          const double *b) {
+  Vector sums[ROW_VECTORS];
+  UNROLLED
+  for (size_t v = 0; v < ROW_VECTORS; v++) sums[v] = (Vector){0};
+  for (size_t r = 0; r < count; r++) {
+    UNROLLED
+    for (size_t v = 0; v < ROW_VECTORS; v++)
+      sums[v] += weights[r] * ((const Vector *)rows)[r * ROW_VECTORS + v];
+  }
+  UNROLLED
+  for (size_t v = 0; v < ROW_VECTORS; v++)
+    ((Vector *)out)[v] +=
+        sums[v] * factor.first * factor.second * ((const Vector *)a)[v] * ((const Vector *)b)[v];
+}
+
+const TileSteps TILE_STEPS = {add_product, solve,           extent,
+                              scale,       add_row_product, add_weighted_rows};

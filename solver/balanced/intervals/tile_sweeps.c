@@ -1,0 +1,198 @@
+#include "solver/balanced/intervals/tiles.h"
+
+#include <float.h>
+#include <string.h>
+
+enum {
+  RANGE_BITS = 450,     /* a stored entry is within 2^RANGE_BITS of 1, either way */
+  LEAST_SOLVED = -700,  /* with inverse gaps up to 2^300, a sum is then far above any underflow */
+  BACKWARD_START = 256, /* the backward sweep's values shrink, so they start high */
+};
+
+static double power_of_two(int64_t exponent) {
+  const uint64_t bits = (uint64_t)(exponent + DBL_MAX_EXP - 1) << (DBL_MANT_DIG - 1);
+  double value;
+  memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
+WideFactor wide_factor(int64_t exponent) {
+  const int64_t half = exponent / 2;
+  if (half < DBL_MIN_EXP) return (WideFactor){0, 0};
+  if (half >= DBL_MAX_EXP - 1) return (WideFactor){INFINITY, INFINITY};
+  return (WideFactor){power_of_two(half), power_of_two(exponent - half)};
+}
+
+double tiles_inside_roundings(const IntervalCluster *cluster, int divisor_roundings) {
+  const double nodes = (double)tiles_nodes(cluster), side = (double)tiles_side(cluster);
+  /* At each split a product, a last addition, the division and a trifle for underflows; then the
+   * sums within diagonal tiles (2.5 a node), within the two end tiles (1), and between them. */
+  return nodes * (3.5 + divisor_roundings + 2.5 + 1) + side * (2 * TILE_SIDE + side);
+}
+
+double tiles_outside_roundings(const IntervalCluster *cluster, int divisor_roundings) {
+  const double nodes = (double)tiles_nodes(cluster), side = (double)tiles_side(cluster);
+  /* The path from the whole adds sums within tiles (1 a node) and across them, and a division. */
+  return tiles_inside_roundings(cluster, divisor_roundings) + nodes +
+         side * (2 * TILE_SIDE + 2 * side) + divisor_roundings + 4;
+}
+
+/* The products that reach a tile from other tiles */
+
+typedef struct {
+  const double *a, *b;
+  int64_t exponent;
+} Product;
+
+static size_t product_count(const Tiles *tiles, size_t row, size_t column, bool backward) {
+  if (!backward) return column - row - 1;
+  const size_t after = tiles_last_column(tiles, row) - column;
+  return after + (tiles->cluster->ring ? after : row);
+}
+
+static Product product_at(const Tiles *tiles, size_t row, size_t column, bool backward, size_t n) {
+  const TileTable inside = tiles->inside, outside = tiles->outside;
+  if (!backward) {
+    const size_t a = tiles_index(tiles, row, row + 1 + n),
+                 b = tiles_index(tiles, row + 1 + n, column);
+    return (Product){inside.values + a * TILE_AREA, inside.values + b * TILE_AREA,
+                     inside.exponents[a] + inside.exponents[b]};
+  }
+  const size_t after = tiles_last_column(tiles, row) - column;
+  if (n < after) {
+    const size_t parent = tiles_index(tiles, row, column + 1 + n);
+    const size_t sibling = tiles_index(tiles, column, column + 1 + n);
+    return (Product){outside.values + parent * TILE_AREA, tiles->transposed + sibling * TILE_AREA,
+                     outside.exponents[parent] + inside.exponents[sibling]};
+  }
+  const size_t turn = tiles->cluster->ring ? tiles->side : 0, before = turn + row - 1 - (n - after);
+  const size_t parent = tiles_index(tiles, before, turn + column);
+  const size_t sibling = tiles_index(tiles, before, turn + row);
+  return (Product){tiles->transposed + sibling * TILE_AREA, outside.values + parent * TILE_AREA,
+                   outside.exponents[parent] + inside.exponents[sibling]};
+}
+
+/* Returns the exponent of the sum. */
+static int64_t add_products(const Tiles *tiles, size_t row, size_t column, bool backward,
+                            double *sum) {
+  const size_t count = product_count(tiles, row, column, backward);
+  int64_t exponent = INT64_MIN;
+  for (size_t n = 0; n < count; n++) {
+    const int64_t own = product_at(tiles, row, column, backward, n).exponent;
+    if (own > exponent) exponent = own;
+  }
+  for (size_t n = 0; n < count; n++) {
+    const Product product = product_at(tiles, row, column, backward, n);
+    tiles->steps->add_product(sum, product.a, product.b, wide_factor(product.exponent - exponent));
+  }
+  return exponent;
+}
+
+/* The tiles that no product reaches are where a sweep starts: forward, the empty arc that joins two
+ * tiles; backward, the longest arcs. Returns the exponent. */
+static int64_t set_start(const Tiles *tiles, size_t row, bool backward, double *sum) {
+  const size_t last = (row + 1 < tiles->side ? TILE_SIDE - 1 : (tiles->nodes - 1) % TILE_SIDE);
+  if (!backward) {
+    sum[last * TILE_SIDE] = 1;
+    return 0;
+  }
+  if (tiles->cluster->ring)
+    for (size_t i = 0; i <= last; i++) sum[i * TILE_SIDE + i] = power_of_two(BACKWARD_START);
+  else
+    sum[(tiles->nodes - 1) % TILE_SIDE] = power_of_two(BACKWARD_START);
+  return -BACKWARD_START;
+}
+
+/* Solving one tile */
+
+static bool solve_tile(const Tiles *tiles, size_t row, size_t column, bool backward) {
+  _Alignas(64) double tile[TILE_AREA] = {0};
+  const int64_t exponent = product_count(tiles, row, column, backward)
+                               ? add_products(tiles, row, column, backward, tile)
+                               : set_start(tiles, row, backward, tile);
+  const size_t index = tiles_index(tiles, row, column);
+  const double *const inverses = tiles->outside.values + index * TILE_AREA;
+  const double *const diagonals = backward ? tiles->transposed : tiles->inside.values;
+  tiles->steps->solve(tile, inverses, diagonals + tiles_index(tiles, row, row) * TILE_AREA,
+                      diagonals + tiles_index(tiles, column, column) * TILE_AREA, backward);
+
+  Extent extent = tiles->steps->extent(tile, inverses);
+  if (extent.total == 0 && isinf(extent.least)) extent = (Extent){1, 1}; /* it holds no arc */
+  if (!isfinite(extent.total) || extent.least < power_of_two(LEAST_SOLVED)) return false;
+  const int low = ilogb(extent.least), high = ilogb(extent.total) + 2, middle = (low + high) / 2;
+  if (high - low >= 2 * RANGE_BITS) return false;
+  const TileTable out = backward ? tiles->outside : tiles->inside;
+  tiles->steps->scale(out.values + index * TILE_AREA, tile, ldexp(1, -middle));
+  out.exponents[index] = exponent + middle;
+  return true;
+}
+
+/* From the middle outward, so that a split suffers only as many additions as its shorter side. */
+static double sum_splits(const double *tile, size_t i, size_t j) {
+  const size_t middle = (i + j) / 2;
+  double left = 0, right = 0;
+  for (size_t m = middle; m > i; m--) left += tile[i * TILE_SIDE + m] * tile[m * TILE_SIDE + j];
+  for (size_t m = middle + 1; m < j; m++)
+    right += tile[i * TILE_SIDE + m] * tile[m * TILE_SIDE + j];
+  return left + right;
+}
+
+/* These multiply the entries of other tiles in place, so their exponent must be 0. */
+static bool solve_diagonal(const Tiles *tiles, size_t row) {
+  const size_t index = tiles_index(tiles, row, row), rest = tiles->nodes - row * TILE_SIDE;
+  const size_t nodes = rest < TILE_SIDE ? rest : TILE_SIDE;
+  const double *const inverses = tiles->outside.values + index * TILE_AREA;
+  double *const tile = tiles->inside.values + index * TILE_AREA;
+  memset(tile, 0, TILE_AREA * sizeof *tile);
+  for (size_t distance = 1; distance < nodes; distance++)
+    for (size_t i = 0, j = distance; j < nodes; i++, j++)
+      tile[i * TILE_SIDE + j] =
+          (distance == 1 ? 1 : sum_splits(tile, i, j)) * inverses[i * TILE_SIDE + j];
+  tiles->inside.exponents[index] = 0;
+  const Extent extent = tiles->steps->extent(tile, inverses);
+  return extent.least >= power_of_two(-RANGE_BITS) && extent.total <= power_of_two(RANGE_BITS);
+}
+
+/* Sweeps */
+
+static void transpose(double *out, const double *tile) {
+  for (size_t i = 0; i < TILE_SIDE; i++)
+    for (size_t j = 0; j < TILE_SIDE; j++) out[i * TILE_SIDE + j] = tile[j * TILE_SIDE + i];
+}
+
+/* The tiles at one distance from the diagonal do not depend on each other. */
+static bool sweep(const Tiles *tiles, bool backward) {
+  const bool ring = tiles->cluster->ring;
+  const size_t farthest = tiles_last_column(tiles, 0);
+  size_t failed_step = SIZE_MAX;
+#pragma omp parallel num_threads(tiles->threads)
+  {
+#pragma omp for schedule(static)
+    for (size_t t = 0; t < (backward ? tiles_count(ring, tiles->side) : 0); t++)
+      transpose(tiles->transposed + t * TILE_AREA, tiles->inside.values + t * TILE_AREA);
+    for (size_t step = 0; step <= farthest; step++) {
+      const size_t distance = backward ? farthest - step : step;
+#pragma omp for schedule(dynamic)
+      for (size_t row = 0; row < tiles->side - (ring ? 0 : distance); row++) {
+        if (step == 0 && !backward ? solve_diagonal(tiles, row)
+                                   : solve_tile(tiles, row, row + distance, backward))
+          continue;
+#pragma omp atomic write
+        failed_step = step;
+      }
+      size_t failed;
+#pragma omp atomic read
+      failed = failed_step;
+      if (failed <= step) break; /* a thread that is ahead may have failed at the next step */
+    }
+  }
+  return failed_step == SIZE_MAX;
+}
+
+bool tiles_forward(const Tiles *tiles) {
+  return sweep(tiles, false);
+}
+
+bool tiles_backward(const Tiles *tiles) {
+  return sweep(tiles, true);
+}
