@@ -51,11 +51,7 @@ static void begin_file(Solving *solving, const char *path, const Options *option
   const bool several = solving->session->arguments.operands.count > 1;
   if (!solving->writer) {
     solving->format = options->format;
-    switch (options->format) {
-    case FORMAT_TABLE: solving->writer = table_writer_new(output, several); break;
-    case FORMAT_JSON: solving->writer = json_writer_new(output); break;
-    case FORMAT_CSV: solving->writer = csv_writer_new(output, several); break;
-    }
+    solving->writer = writer_new(options->format, output, several);
   }
   solving->writer->begin_file(solving->writer, path,
                               (NumberStyle){options->digits, options->exact});

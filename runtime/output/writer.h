@@ -22,6 +22,7 @@ struct Writer {
   void (*finish)(Writer *writer);
 };
 
+Writer *writer_new(Format format, Output *output, bool several_files);
 Writer *table_writer_new(Output *output, bool several_files);
 Writer *json_writer_new(Output *output);
 Writer *csv_writer_new(Output *output, bool several_files);
