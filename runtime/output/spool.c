@@ -10,7 +10,7 @@
 
 enum { BLOCK_BYTES = 1 << 20 };
 
-static int open_nameless_file(void) {
+int open_nameless_file(void) {
   const char *const folder = getenv("TMPDIR");
   Text name = {0};
   text_printf(&name, "%s/qm-XXXXXX", folder && *folder ? folder : "/tmp");

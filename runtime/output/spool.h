@@ -23,3 +23,6 @@ void spool_rewind(Spool *spool);
 /* The next record, which lasts until the next call; NULL at the end. */
 const char *spool_next(Spool *spool, size_t *length);
 void spool_free(Spool *spool);
+
+/* In TMPDIR, or else /tmp. Negative on failure. */
+int open_nameless_file(void);
