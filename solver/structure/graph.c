@@ -134,6 +134,12 @@ static const Node *node_of_all(const Graph *graph, Arena *arena) {
   return ARENA_COPY(arena, Node, &all, 1);
 }
 
+Real graph_traffic(const Graph *graph, Arena *arena) {
+  Real *const terms = ARENA_NEW(arena, Real, graph->edge_count);
+  for (size_t i = 0; i < graph->edge_count; i++) terms[i] = graph->edges[i].traffic;
+  return real_sum(exact_calculator(arena), terms, graph->edge_count);
+}
+
 bool graph_has_one_rate(const Graph *graph) {
   for (size_t i = 1; i < graph->node_count; i++)
     if (real_compare(graph->nodes[i].rate, graph->nodes[0].rate) != 0) return false;

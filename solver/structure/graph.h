@@ -108,6 +108,7 @@ IndexList graph_classes(const Graph *graph, Arena *arena);
 /* The node that holds a server of the cluster, or NO_INDEX. Linear in the graph. */
 size_t graph_node_of(const Graph *graph, size_t server);
 
+Real graph_traffic(const Graph *graph, Arena *arena);
 bool graph_has_one_rate(const Graph *graph);
 
 /* How many nodes an edge has fixed. */

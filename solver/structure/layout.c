@@ -180,6 +180,10 @@ static Layout find_layout(const Graph *graph, Arena *arena, Arena *scratch) {
 
 Layout graph_layout(const Graph *graph, Arena *arena) {
   if (!graph->plain) return (Layout){SHAPE_OTHER};
+  if (graph->node_count == 1) { /* there may be 10^6 of these */
+    static const size_t ORDER = 0;
+    return (Layout){SHAPE_LINE, &ORDER, graph->edges->fixed, .nested = true};
+  }
   Arena scratch = {0};
   const Layout layout = find_layout(graph, arena, &scratch);
   arena_free(&scratch);

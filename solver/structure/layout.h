@@ -21,8 +21,8 @@ typedef struct {
   /* Each edge's positions, which on a ring wrap past the end. One that has them all starts at 0. */
   const NodeRange *arcs;
   bool nested; /* a line in which two edges are disjoint, or one holds the other */
-  /* The nodes have one rate, and `windows` account for every edge that has traffic. Merging servers
-   * spoils a uniform line whose windows are longer than half of it: see SERVERS_APART. */
+  /* Two nodes or more have one rate, and `windows` account for every edge that has traffic. Merging
+   * servers spoils a uniform line whose windows are longer than half of it: see SERVERS_APART. */
   bool uniform;
   const Window *windows; /* if uniform; ascending by length */
   size_t window_count;

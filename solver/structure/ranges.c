@@ -88,12 +88,19 @@ Cuts cuts_new(size_t *ends, size_t count, Arena *arena) {
   return (Cuts){ends, kept, ranks};
 }
 
-size_t cuts_rank(const Cuts *cuts, size_t position) {
-  if (cuts->ranks) return cuts->ranks[position - cuts->positions[0]];
-  size_t low = 0, high = cuts->count;
-  while (high - low > 1) {
+size_t indices_below(const size_t *indices, size_t count, size_t bound) {
+  size_t low = 0, high = count;
+  while (low < high) {
     const size_t middle = (low + high) / 2;
-    *(cuts->positions[middle] <= position ? &low : &high) = middle;
+    if (indices[middle] < bound)
+      low = middle + 1;
+    else
+      high = middle;
   }
   return low;
+}
+
+size_t cuts_rank(const Cuts *cuts, size_t position) {
+  if (cuts->ranks) return cuts->ranks[position - cuts->positions[0]];
+  return indices_below(cuts->positions, cuts->count, position);
 }

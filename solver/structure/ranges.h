@@ -40,5 +40,8 @@ Cuts cuts_new(size_t *ends, size_t count, Arena *arena);
 /* Of a position that is one of the cuts. */
 size_t cuts_rank(const Cuts *cuts, size_t position);
 
+/* How many of some ascending indices are less than `bound`. */
+size_t indices_below(const size_t *indices, size_t count, size_t bound);
+
 /* For qsort on an array of size_t. */
 int compare_indices(const void *left, const void *right);

@@ -1,0 +1,57 @@
+/* The connected sets of a plain, connected graph: the unions of edges that hang together. Removing
+ * a node from one leaves some others, and nodes with no edge left, which no longer matter. */
+#pragma once
+
+#include "solver/problem.h"
+#include "solver/structure/graph.h"
+
+/* No graph with more nodes or more edges has few enough sets, unless it is nested. */
+enum { CONNECTED_MOST_PARTS = 4096 };
+
+/* To find what the removal of one node from one set leaves, where the edges are few. */
+#define CONNECTED_SECONDS_PER_NODE 6e-8
+
+/* Estimates: the sets, and their totals of nodes, of edges, and of those edges' widths. */
+typedef struct {
+  double sets, nodes, edges, widths;
+  Cost cost; /* of connected_sets_new */
+} ConnectedSize;
+
+/* From a fixed sample. It may stop at a lower bound whose cost is above `most_seconds`. */
+ConnectedSize connected_sets_size(const Graph *graph, double most_seconds);
+
+/* Lists of small numbers: list i is items[first[i] .. first[i + 1] - 1]. */
+typedef struct {
+  const uint32_t *first;
+  const uint16_t *items;
+} ShortLists;
+
+/* The nodes of each edge, and the edges of each node. */
+typedef struct {
+  ShortLists nodes, edges;
+} Incidence;
+
+Incidence graph_incidence(const Graph *graph, Arena *arena);
+
+/* Ends the pieces that one removal leaves. It is the number of the whole graph, which is no piece.
+ */
+enum { END_OF_PIECES = 0 };
+
+typedef struct {
+  const uint16_t *nodes, *edges; /* both ascending; all the edges that lie within the nodes */
+  const uint32_t *pieces;        /* for each node in turn, the sets left without it, then the end */
+  uint16_t node_count, edge_count;
+} ConnectedSet;
+
+typedef struct {
+  const Graph *graph;
+  Incidence incidence;
+  const ConnectedSet *sets; /* set 0 is the whole graph */
+  size_t count;             /* 0 if listing them passed the limit */
+  const uint32_t *order;    /* the sets by size, so that each comes after its pieces */
+} ConnectedSets;
+
+ConnectedSets connected_sets_new(const Graph *graph, Cost limit, Arena *arena);
+
+/* Its capacity less its traffic, exactly. */
+Real connected_gap(const Graph *graph, const ConnectedSet *set, Arena *arena);
