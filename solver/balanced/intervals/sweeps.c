@@ -1,8 +1,9 @@
 #include "solver/balanced/intervals/sweeps.h"
 
 #include "solver/balanced/kernel_common.h"
+#include "support/stages.h"
 
-enum { TYPICAL_RATIONAL_BITS = 500, ARCS_IN_A_TASK = 4 };
+enum { TYPICAL_RATIONAL_BITS = 500 };
 
 static int threads_for(const ArcSpace *space) {
   const double steps = (double)arcs_count(space) * (double)space->size / 3;
@@ -38,23 +39,6 @@ static void sum_splits(const ArcSpace *space, Arc arc, const Scalar *inside, Sca
                          &inside[arcs_index(space, arc.first + k + 1, arc.length - 1 - k)]);
 }
 
-void arcs_forward(const ArcSpace *space, const Scalar *divisors, Scalar *inside) {
-#pragma omp parallel num_threads(threads_for(space))
-  {
-    real_prepare_thread();
-    for (size_t length = 0; length <= space->size; length++) {
-#pragma omp for schedule(dynamic, ARCS_IN_A_TASK)
-      for (size_t first = 0; first < arcs_of_length(space, length); first++) {
-        const size_t index = arcs_index(space, first, length);
-        scalar_set_integer(space->arithmetic, &inside[index], length == 0);
-        if (length == 0) continue;
-        sum_splits(space, (Arc){first, length}, inside, &inside[index]);
-        scalar_div(space->arithmetic, &inside[index], &inside[index], &divisors[index]);
-      }
-    }
-  }
-}
-
 /* Over every longer arc that one removal splits into this one and a sibling. */
 static void sum_parents(const ArcSpace *space, Arc arc, const Scalar *inside, const Scalar *outside,
                         Scalar *out) {
@@ -72,22 +56,35 @@ static void sum_parents(const ArcSpace *space, Arc arc, const Scalar *inside, co
   }
 }
 
-void arcs_backward(const ArcSpace *space, const Scalar *divisors, const Scalar *inside,
-                   Scalar *outside) {
+/* Fills `table`, which going forward is `inside`. */
+static void sweep(const ArcSpace *space, bool backward, const Scalar *divisors,
+                  const Scalar *inside, Scalar *table) {
+  Stages stages = {0};
 #pragma omp parallel num_threads(threads_for(space))
   {
     real_prepare_thread();
-    for (size_t length = space->size; length > 0; length--) {
-#pragma omp for schedule(dynamic, ARCS_IN_A_TASK)
-      for (size_t first = 0; first < arcs_of_length(space, length); first++) {
+    StageCursor cursor = {&stages};
+    for (size_t step = 0; step < space->size + !backward; step++) {
+      const size_t length = backward ? space->size - step : step;
+      for (size_t first; stage_next(&cursor, arcs_of_length(space, length), &first);) {
         const size_t index = arcs_index(space, first, length);
-        scalar_set_integer(space->arithmetic, &outside[index], length == space->size);
-        if (length < space->size)
-          sum_parents(space, (Arc){first, length}, inside, outside, &outside[index]);
-        scalar_div(space->arithmetic, &outside[index], &outside[index], &divisors[index]);
+        Scalar *const out = &table[index];
+        scalar_set_integer(space->arithmetic, out, step == 0);
+        if (step > 0 && backward) sum_parents(space, (Arc){first, length}, inside, table, out);
+        if (!backward) sum_splits(space, (Arc){first, length}, inside, out);
+        if (length > 0) scalar_div(space->arithmetic, out, out, &divisors[index]);
       }
     }
   }
+}
+
+void arcs_forward(const ArcSpace *space, const Scalar *divisors, Scalar *inside) {
+  sweep(space, false, divisors, inside, inside);
+}
+
+void arcs_backward(const ArcSpace *space, const Scalar *divisors, const Scalar *inside,
+                   Scalar *outside) {
+  sweep(space, true, divisors, inside, outside);
 }
 
 /* Adds to each arc its extension by one server at one end, longest first. */

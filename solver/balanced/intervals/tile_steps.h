@@ -14,12 +14,16 @@ typedef struct {
 } WideFactor;
 
 typedef struct {
+  const double *a, *b;
+} TilePair;
+
+typedef struct {
   double least, total;
 } Extent;
 
 typedef struct {
-  /* out += the matrix product of a and b, times the factor */
-  void (*add_product)(double *out, const double *a, const double *b, WideFactor factor);
+  /* out += the matrix product of the pair, times the factor. Fetches the next pair meanwhile. */
+  void (*add_product)(double *out, TilePair pair, WideFactor factor, TilePair next);
   /* Solves X = (tile + left X + X right) * inverses, the last entry by entry, in place. `left` and
    * `right` are strictly upper triangular, or going backward strictly lower. */
   void (*solve)(double *tile, const double *inverses, const double *left, const double *right,

@@ -15,7 +15,8 @@ enum {
   PATCH_VECTORS = VECTOR_LANES == 8 ? 4 : 2,
 };
 
-VECTOR_INLINE void add_patch(Vector *out, const double *a, const Vector *b, WideFactor factor) {
+VECTOR_INLINE void add_patch(Vector *out, const double *a, const Vector *b, WideFactor factor,
+                             const double *ahead) {
   Vector sums[PATCH_ROWS][PATCH_VECTORS];
   UNROLLED
   for (size_t r = 0; r < PATCH_ROWS; r++) {
@@ -23,6 +24,7 @@ VECTOR_INLINE void add_patch(Vector *out, const double *a, const Vector *b, Wide
     for (size_t v = 0; v < PATCH_VECTORS; v++) sums[r][v] = a[r * TILE_SIDE] * b[v];
   }
   for (size_t m = 1; m < TILE_SIDE; m++) {
+    __builtin_prefetch(ahead + 8 * m);
     UNROLLED
     for (size_t r = 0; r < PATCH_ROWS; r++) {
       UNROLLED
@@ -38,12 +40,16 @@ VECTOR_INLINE void add_patch(Vector *out, const double *a, const Vector *b, Wide
   }
 }
 
-VECTOR_CODE static void add_product(double *out, const double *a, const double *b,
-                                    WideFactor factor) {
-  for (size_t row = 0; row < TILE_SIDE; row += PATCH_ROWS)
+VECTOR_CODE static void add_product(double *out, TilePair pair, WideFactor factor, TilePair next) {
+  for (size_t row = 0; row < TILE_SIDE; row += PATCH_ROWS) {
+    /* Each row of patches fetches a quarter of one tile. */
+    const double *const ahead =
+        (row < TILE_SIDE / 2 ? next.b : next.a) + 2 * row * TILE_SIDE % TILE_AREA;
+    __builtin_prefetch(ahead);
     for (size_t v = 0; v < ROW_VECTORS; v += PATCH_VECTORS)
-      add_patch((Vector *)out + row * ROW_VECTORS + v, a + row * TILE_SIDE, (const Vector *)b + v,
-                factor);
+      add_patch((Vector *)out + row * ROW_VECTORS + v, pair.a + row * TILE_SIDE,
+                (const Vector *)pair.b + v, factor, ahead);
+  }
 }
 
 VECTOR_INLINE size_t in_order(size_t step, size_t count, bool reversed) {
@@ -67,13 +73,14 @@ VECTOR_INLINE void add_solved_rows(double *row, const double *tile, const double
   for (size_t o = 0; o < ROW_OCTETS; o++) octet_store(row + 8 * o, sums[o]);
 }
 
-/* Each entry waits for the one before. Scalars pass it on soonest, so they serve within an octet.
- */
+/* Each entry waits for the one before. Scalars pass it on soonest, so they serve within an octet;
+ * and the term of that last entry is added after the division, which shortens the wait. */
 VECTOR_INLINE void solve_row(double *row, const double *inverses, const double *right,
                              bool backward) {
   Octet later[ROW_OCTETS];
   UNROLLED
   for (size_t o = 0; o < ROW_OCTETS; o++) later[o] = octet_all(0);
+  double value = 0;
   UNROLLED
   for (size_t step = 0; step < ROW_OCTETS; step++) {
     const size_t base = 8 * in_order(step, ROW_OCTETS, backward);
@@ -84,16 +91,18 @@ VECTOR_INLINE void solve_row(double *row, const double *inverses, const double *
     UNROLLED
     for (size_t turn = 0; turn < 8; turn++) {
       const size_t lane = in_order(turn, 8, backward), m = base + lane;
-      const double value = row[m] = (row[m] + sums[lane]) * inverses[m];
+      const double rest = (row[m] + sums[lane]) * inverses[m];
+      const size_t last = backward ? m + 1 : m - 1;
+      row[m] = value = turn ? rest + value * (right[last * TILE_SIDE + m] * inverses[m]) : rest;
       const double *const weights = right + m * TILE_SIDE;
       UNROLLED
-      for (size_t next = turn + 1; next < 8; next++)
+      for (size_t next = turn + 2; next < 8; next++)
         sums[in_order(next, 8, backward)] += value * weights[base + in_order(next, 8, backward)];
       UNROLLED
-      for (size_t next = step + 1; next < ROW_OCTETS; next++)
-        later[next] = octet_add(
-            later[next], octet_mul(octet_all(value),
-                                   octet_load(weights + 8 * in_order(next, ROW_OCTETS, backward))));
+      for (size_t next = step + 1; next < ROW_OCTETS; next++) {
+        const Octet weight = octet_load(weights + 8 * in_order(next, ROW_OCTETS, backward));
+        later[next] = octet_add(later[next], octet_mul(octet_all(value), weight));
+      }
     }
   }
 }

@@ -1,6 +1,9 @@
 #include "solver/balanced/intervals/tiles.h"
 
+#include "support/stages.h"
+
 #include <float.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -25,22 +28,22 @@ WideFactor wide_factor(int64_t exponent) {
 
 double tiles_inside_roundings(const IntervalCluster *cluster, int divisor_roundings) {
   const double nodes = (double)tiles_nodes(cluster), side = (double)tiles_side(cluster);
-  /* At each split a product, a last addition, the division and a trifle for underflows; then the
+  /* At each split a product, two last additions, the division and a trifle for underflows; then the
    * sums within diagonal tiles (2.5 a node), within the two end tiles (1), and between them. */
-  return nodes * (3.5 + divisor_roundings + 2.5 + 1) + side * (2 * TILE_SIDE + side);
+  return nodes * (4.5 + divisor_roundings + 2.5 + 1) + side * (2 * TILE_SIDE + side);
 }
 
 double tiles_outside_roundings(const IntervalCluster *cluster, int divisor_roundings) {
   const double nodes = (double)tiles_nodes(cluster), side = (double)tiles_side(cluster);
   /* The path from the whole adds sums within tiles (1 a node) and across them, and a division. */
   return tiles_inside_roundings(cluster, divisor_roundings) + nodes +
-         side * (2 * TILE_SIDE + 2 * side) + divisor_roundings + 4;
+         side * (2 * TILE_SIDE + 2 * side) + divisor_roundings + 5;
 }
 
 /* The products that reach a tile from other tiles */
 
 typedef struct {
-  const double *a, *b;
+  TilePair pair;
   int64_t exponent;
 } Product;
 
@@ -55,20 +58,20 @@ static Product product_at(const Tiles *tiles, size_t row, size_t column, bool ba
   if (!backward) {
     const size_t a = tiles_index(tiles, row, row + 1 + n),
                  b = tiles_index(tiles, row + 1 + n, column);
-    return (Product){inside.values + a * TILE_AREA, inside.values + b * TILE_AREA,
+    return (Product){{inside.values + a * TILE_AREA, inside.values + b * TILE_AREA},
                      inside.exponents[a] + inside.exponents[b]};
   }
   const size_t after = tiles_last_column(tiles, row) - column;
   if (n < after) {
     const size_t parent = tiles_index(tiles, row, column + 1 + n);
     const size_t sibling = tiles_index(tiles, column, column + 1 + n);
-    return (Product){outside.values + parent * TILE_AREA, tiles->transposed + sibling * TILE_AREA,
+    return (Product){{outside.values + parent * TILE_AREA, tiles->transposed + sibling * TILE_AREA},
                      outside.exponents[parent] + inside.exponents[sibling]};
   }
   const size_t turn = tiles->cluster->ring ? tiles->side : 0, before = turn + row - 1 - (n - after);
   const size_t parent = tiles_index(tiles, before, turn + column);
   const size_t sibling = tiles_index(tiles, before, turn + row);
-  return (Product){tiles->transposed + sibling * TILE_AREA, outside.values + parent * TILE_AREA,
+  return (Product){{tiles->transposed + sibling * TILE_AREA, outside.values + parent * TILE_AREA},
                    outside.exponents[parent] + inside.exponents[sibling]};
 }
 
@@ -78,12 +81,17 @@ static int64_t add_products(const Tiles *tiles, size_t row, size_t column, bool 
   const size_t count = product_count(tiles, row, column, backward);
   int64_t exponent = INT64_MIN;
   for (size_t n = 0; n < count; n++) {
-    const int64_t own = product_at(tiles, row, column, backward, n).exponent;
-    if (own > exponent) exponent = own;
-  }
-  for (size_t n = 0; n < count; n++) {
     const Product product = product_at(tiles, row, column, backward, n);
-    tiles->steps->add_product(sum, product.a, product.b, wide_factor(product.exponent - exponent));
+    if (product.exponent > exponent) exponent = product.exponent;
+  }
+  const size_t own = tiles_index(tiles, row, column) * TILE_AREA;
+  const Product after_all = {{tiles->inside.values + own, tiles->outside.values + own}};
+  Product product = product_at(tiles, row, column, backward, 0);
+  for (size_t n = 1; n <= count; n++) {
+    const Product next = n < count ? product_at(tiles, row, column, backward, n) : after_all;
+    tiles->steps->add_product(sum, product.pair, wide_factor(product.exponent - exponent),
+                              next.pair);
+    product = next;
   }
   return exponent;
 }
@@ -160,33 +168,45 @@ static void transpose(double *out, const double *tile) {
     for (size_t j = 0; j < TILE_SIDE; j++) out[i * TILE_SIDE + j] = tile[j * TILE_SIDE + i];
 }
 
-/* The tiles at one distance from the diagonal do not depend on each other. */
+static bool do_tile(const Tiles *tiles, size_t row, size_t column, bool backward) {
+  if (backward) return solve_tile(tiles, row, column, true);
+  if (!(row == column ? solve_diagonal(tiles, row) : solve_tile(tiles, row, column, false)))
+    return false;
+  const size_t at = tiles_index(tiles, row, column) * TILE_AREA;
+  if (tiles->transposed) transpose(tiles->transposed + at, tiles->inside.values + at);
+  return true;
+}
+
+/* A step is the tiles at one distance from the diagonal. A tile needs the last step in its own row
+ * and in one beside it, if it has tiles there; those needed all the rest. */
+static void await_neighbours(const Tiles *tiles, const atomic_size_t *steps_done, size_t row,
+                             size_t step, bool backward) {
+  const size_t side = tiles->side;
+  const bool open = backward && !tiles->cluster->ring;
+  if (!open || row < step) wait_for_count(&steps_done[row], step);
+  if (!open || row > 0) wait_for_count(&steps_done[(row + (backward ? side - 1 : 1)) % side], step);
+}
+
 static bool sweep(const Tiles *tiles, bool backward) {
-  const bool ring = tiles->cluster->ring;
   const size_t farthest = tiles_last_column(tiles, 0);
-  size_t failed_step = SIZE_MAX;
+  atomic_size_t *const steps_done = MEMORY_NEW(atomic_size_t, tiles->side);
+  atomic_bool failed = false;
+  Stages stages = {0};
 #pragma omp parallel num_threads(tiles->threads)
   {
-#pragma omp for schedule(static)
-    for (size_t t = 0; t < (backward ? tiles_count(ring, tiles->side) : 0); t++)
-      transpose(tiles->transposed + t * TILE_AREA, tiles->inside.values + t * TILE_AREA);
+    StageCursor cursor = {&stages};
     for (size_t step = 0; step <= farthest; step++) {
       const size_t distance = backward ? farthest - step : step;
-#pragma omp for schedule(dynamic)
-      for (size_t row = 0; row < tiles->side - (ring ? 0 : distance); row++) {
-        if (step == 0 && !backward ? solve_diagonal(tiles, row)
-                                   : solve_tile(tiles, row, row + distance, backward))
-          continue;
-#pragma omp atomic write
-        failed_step = step;
+      const size_t rows = tiles->side - (tiles->cluster->ring ? 0 : distance);
+      for (size_t row; stage_next_at_once(&cursor, rows, &row);) {
+        await_neighbours(tiles, steps_done, row, step, backward);
+        if (!failed && !do_tile(tiles, row, row + distance, backward)) failed = true;
+        steps_done[row] = step + 1;
       }
-      size_t failed;
-#pragma omp atomic read
-      failed = failed_step;
-      if (failed <= step) break; /* a thread that is ahead may have failed at the next step */
     }
   }
-  return failed_step == SIZE_MAX;
+  free(steps_done);
+  return !failed;
 }
 
 bool tiles_forward(const Tiles *tiles) {

@@ -7,7 +7,6 @@
 
 #include "solver/balanced/intervals/cluster.h"
 #include "solver/balanced/intervals/tile_steps.h"
-#include "solver/numeric/split_terms.h"
 
 typedef struct {
   double *values;
@@ -26,8 +25,8 @@ typedef struct {
    * entries of a tile close together. */
   TileTable inside;
   double *factors;
-  TileTable outside; /* holds the inverse gaps until the backward sweep replaces them */
-  double *transposed;
+  TileTable outside;  /* holds the inverse gaps until the backward sweep replaces them */
+  double *transposed; /* each tile of `inside`, for the backward sweep; or NULL */
 } Tiles;
 
 static inline size_t tiles_nodes(const IntervalCluster *cluster) {

@@ -11,7 +11,6 @@ enum {
   LEAST_SERVERS = 10,   /* below this the general recursion is as quick as one tile */
   MOST_RATE_BITS = 100, /* from the mean */
   TYPICAL_DIVISOR = 3,  /* roundings */
-  TABLES = 3,
 };
 
 typedef struct {
@@ -25,10 +24,18 @@ typedef struct {
   Arena *arena, *scratch;
 } Tuned;
 
+static bool may_sweep_backward(const KernelRequest *request) {
+  return request->wants_classes || request->wants_servers;
+}
+
+static size_t table_count(const KernelRequest *request) {
+  return may_sweep_backward(request) ? 3 : 2;
+}
+
 static bool accurate_enough(const IntervalCluster *cluster, int divisor_roundings,
                             const KernelRequest *request) {
   const double inside = tiles_inside_roundings(cluster, divisor_roundings);
-  const bool sums = request->wants_classes || request->wants_servers;
+  const bool sums = may_sweep_backward(request);
   return roundings_suffice(inside + (sums ? tiles_class_roundings(cluster, divisor_roundings) : 0),
                            request);
 }
@@ -45,9 +52,10 @@ Cost intervals_tuned_cost(const IntervalCluster *cluster, const KernelRequest *r
   const double tiles = (double)tiles_count(cluster->ring, side);
   const double products = tiles * (double)side / (cluster->ring ? 2 : 3);
   const double terms = (double)(cluster->server_count + cluster->class_count);
-  const double passes = request->wants_classes || request->wants_servers ? 3 : 1;
+  const double passes = may_sweep_backward(request) ? 3 : 1;
   return (Cost){passes * (products * 8e-7 + tiles * 5e-6) + terms * 2e-7,
-                TABLES * tiles * TILE_AREA * sizeof(double) + terms * 4 * sizeof(Real)};
+                (double)table_count(request) * tiles * TILE_AREA * sizeof(double) +
+                    terms * 4 * sizeof(Real)};
 }
 
 /* A product of entries of `inside` takes the roundings of one, so only one factor is `counted`. */
@@ -184,7 +192,7 @@ bool intervals_solve_tuned(const IntervalCluster *cluster, const KernelRequest *
   const size_t nodes = tiles_nodes(cluster), side = tiles_side(cluster);
   const size_t count = tiles_count(cluster->ring, side), area = count * TILE_AREA;
   *result = kernel_result_new(&numbers, request, arena);
-  double *const values = PAGES_NEW(double, TABLES *area);
+  double *const values = PAGES_NEW(double, table_count(request) * area);
   Arena scratch = {0};
   const Tiles tiles = {
       .cluster = cluster,
@@ -197,7 +205,7 @@ bool intervals_solve_tuned(const IntervalCluster *cluster, const KernelRequest *
       .inside = {values, ARENA_NEW(&scratch, int64_t, count)},
       .factors = ARENA_NEW(&scratch, double, nodes),
       .outside = {values + area, ARENA_NEW(&scratch, int64_t, count)},
-      .transposed = values + 2 * area,
+      .transposed = may_sweep_backward(request) ? values + 2 * area : NULL,
   };
   Tuned tuned = {tiles, arithmetic_for(request->accuracy), .arena = arena, .scratch = &scratch};
   const bool solved = solve(&tuned, request, result);

@@ -2,6 +2,7 @@
 
 #include "solver/balanced/kernel_common.h"
 #include "support/pages.h"
+#include "support/stages.h"
 
 #include <fenv.h>
 #include <omp.h>
@@ -128,33 +129,30 @@ static SweepOutcome do_task(const Run *run, size_t task, double *work) {
   return fetestexcept(RANGE_FLAGS) ? SWEEP_OUT_OF_RANGE : SWEEP_DONE;
 }
 
-/* A level is always finished, so that the outcome does not depend on timing. */
+/* Tasks hand in their sums and outcomes in order, so that neither depends on timing. */
 static SweepOutcome do_tasks(const Run *run, double *all_work, size_t work_length) {
   const BlockSpace *const space = run->space;
   BlockVisitor *const visitor = run->sweep->visitor;
-  SweepOutcome outcomes[MOST_TASK_BITS + 1] = {SWEEP_DONE};
+  _Atomic SweepOutcome first_failure = SWEEP_DONE;
   Levels tasks;
   levels_fill(&tasks, space->task_bits);
+  Stages stages = {0};
 #pragma omp parallel num_threads(space->threads)
   {
     double *const work = all_work + work_length * (size_t)omp_get_thread_num();
     const double *const sums = work + WORK_BLOCKS * space->block_length;
-    for (int level = 0; level <= space->task_bits; level++) {
-#pragma omp for ordered schedule(dynamic)
-      for (int t = tasks.starts[level]; t < tasks.starts[level + 1]; t++) {
-        const SweepOutcome outcome = do_task(run, tasks.sets[t], work);
-#pragma omp ordered
-        {
-          if (outcome > outcomes[level]) outcomes[level] = outcome;
-          for (size_t s = 0; visitor && s < visitor->count; s++) visitor->totals[s] += sums[s];
-        }
+    StageCursor cursor = {&stages};
+    for (int level = 0; level <= space->task_bits; level++)
+      for (size_t task; stage_next(&cursor, levels_width(&tasks, level), &task);) {
+        SweepOutcome outcome = first_failure;
+        if (outcome == SWEEP_DONE) outcome = do_task(run, levels_set(&tasks, level, task), work);
+        stage_await_turn(&cursor);
+        if (first_failure != SWEEP_DONE) continue;
+        first_failure = outcome;
+        for (size_t s = 0; visitor && s < visitor->count; s++) visitor->totals[s] += sums[s];
       }
-      if (outcomes[level] != SWEEP_DONE) break;
-    }
   }
-  for (int level = 0; level <= space->task_bits; level++)
-    if (outcomes[level] != SWEEP_DONE) return outcomes[level];
-  return SWEEP_DONE;
+  return first_failure;
 }
 
 static BlockTerms *limbs_new(const Divisors *divisors) {

@@ -3,6 +3,7 @@
 #include "solver/balanced/kernel_common.h"
 #include "solver/balanced/subsets/levels.h"
 #include "solver/numeric/whole_terms.h"
+#include "support/stages.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -10,6 +11,7 @@
 enum {
   MOST_TASK_BITS = 7,
   SUM_BLOCK_BITS = 10,
+  PAIRS_IN_A_TASK = 1024,
   TYPICAL_RATIONAL_BITS = 500,
 };
 
@@ -113,14 +115,16 @@ static void sweep_all(const SubsetSpace *space, const Sweep *sweep) {
   const size_t length = subsets_count(space) >> task_bits;
   Levels tasks;
   levels_fill(&tasks, task_bits);
+  Stages stages = {0};
 #pragma omp parallel num_threads(threads)
   {
     real_prepare_thread();
-    for (int level = 0; level <= task_bits; level++) {
-#pragma omp for schedule(dynamic)
-      for (int t = tasks.starts[level]; t < tasks.starts[level + 1]; t++)
-        sweep_range(sweep, tasks.sets[t] * length, tasks.sets[t] * length + length);
-    }
+    StageCursor cursor = {&stages};
+    for (int level = 0; level <= task_bits; level++)
+      for (size_t task; stage_next(&cursor, levels_width(&tasks, level), &task);) {
+        const size_t from = levels_set(&tasks, level, task) * length;
+        sweep_range(sweep, from, from + length);
+      }
   }
 }
 
@@ -135,16 +139,18 @@ void subsets_backward(const SubsetSpace *space, const Scalar *weights, const Sca
 }
 
 void subsets_sum_supersets(const SubsetSpace *space, Scalar *table) {
-  const size_t sets = subsets_count(space);
+  const size_t pairs = subsets_count(space) / 2;
+  const size_t length = pairs < PAIRS_IN_A_TASK ? pairs : PAIRS_IN_A_TASK;
+  Stages stages = {0};
 #pragma omp parallel num_threads(threads_for(space))
   {
     real_prepare_thread();
-    for (size_t bit = 1; bit < sets; bit *= 2) {
-#pragma omp for schedule(static)
-      for (size_t pair = 0; pair < sets / 2; pair++) {
-        Scalar *const without = &table[pair + (pair & ~(bit - 1))];
-        scalar_add(space->arithmetic, without, without, without + bit);
-      }
-    }
+    StageCursor cursor = {&stages};
+    for (size_t bit = 1; bit <= pairs; bit *= 2)
+      for (size_t task; stage_next(&cursor, pairs / length, &task);)
+        for (size_t pair = task * length; pair < (task + 1) * length; pair++) {
+          Scalar *const without = &table[pair + (pair & ~(bit - 1))];
+          scalar_add(space->arithmetic, without, without, without + bit);
+        }
   }
 }
