@@ -1,0 +1,19 @@
+/* Questions about a count: its quantile from its tails, and anything from its weights. */
+#pragma once
+
+#include "compiler/question.h"
+#include "solver/numeric/series.h"
+
+/* Embed it as the first member of whatever the function needs. */
+typedef struct CountTail CountTail;
+struct CountTail {
+  /* An enclosure of P(X > count) if `above`, else of P(X <= count), for a whole count >= 0. */
+  Real (*side)(CountTail *tail, Real count, bool above, Arena *arena);
+};
+
+/* The least n with P(X <= n) >= level; an interval where the enclosures leave that open. */
+Real count_tail_quantile(CountTail *tail, Real level, Calculator calculator);
+
+/* The statistic of a count whose probabilities are in proportion to the weights. */
+Real count_weights_answer(const Arithmetic *arithmetic, Series weights, const Question *question,
+                          Arena *arena);

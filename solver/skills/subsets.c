@@ -1,0 +1,281 @@
+/* With the rates divided out, Z and B are sweeps over sets of busy servers that divide by the gaps,
+ * and Y and A the same sweeps over sets of idle servers, dividing by the traffic that meets them.
+ * Reversing a table takes it from one kind of set to the other. */
+#include "solver/skills/subsets.h"
+
+#include "solver/balanced/kernel_doubles.h"
+#include "solver/balanced/subsets/double_sweep.h"
+#include "solver/numeric/special.h"
+#include "support/pages.h"
+
+#include <stdlib.h>
+
+enum { TYPICAL_DIVISOR = 4, MOST_SPREAD = 800 };
+
+typedef struct {
+  size_t first_sum; /* among a visitor's, LANES for each */
+  LIST_OF(Subset) sets;
+} Queries;
+
+/* The first copy of a node stands for all of them. */
+typedef struct {
+  int member;
+  IndexList edges;
+  Queries busy, idle; /* the sets of those edges, with the member and without it */
+} Server;
+
+typedef struct {
+  const Graph *graph;
+  BlockSpace space;
+  long exponent;
+  Divisors gaps, reaches;
+  Server *servers;      /* of each node */
+  Queries present;      /* for Y Z: each edge, each node, and the empty set */
+  Queries waiting;      /* for B Z: each edge */
+  size_t sum_counts[2]; /* of the busy and the idle side */
+  double *sums[2];
+  double all_idle; /* Y of all servers */
+} Sweeps;
+
+typedef struct {
+  BlockVisitor visitor;
+  const Sweeps *sweeps;
+  const double *plain; /* Z while B is swept, and Y while A is */
+  bool idle;
+} Gathering;
+
+static size_t count_members(const Graph *graph) {
+  size_t members = 0;
+  for (size_t node = 0; node < graph->node_count; node++) members += graph->nodes[node].count;
+  return members;
+}
+
+/* A term is a product of three sweeps, summed within its block and then gathered. */
+static double sum_roundings(const BlockSpace *space, int divisor_roundings) {
+  return 3 * sweep_roundings(space->size, divisor_roundings) + (double)space->block_length / LANES +
+         4 * LANES + visitor_roundings(space);
+}
+
+static long mean_exponent(const Graph *graph) {
+  double sum = 0;
+  for (size_t node = 0; node < graph->node_count; node++)
+    sum += real_log2_estimate(graph->nodes[node].rate);
+  return lround(sum / (double)graph->node_count);
+}
+
+Cost skill_subsets_cost(const Graph *graph, Accuracy accuracy) {
+  const Cost never = {INFINITY, INFINITY};
+  const size_t members = count_members(graph);
+  if (members < DOUBLE_SWEEP_LEAST_MEMBERS || members > SUBSETS_MOST_MEMBERS) return never;
+  const BlockSpace space = block_space((int)members, 1, VECTOR_PORTABLE);
+  const double exponent = (double)mean_exponent(graph);
+  double queries = 0, spread = 0, most_traffic = -INFINITY;
+  for (size_t node = 0; node < graph->node_count; node++)
+    spread += fabs(real_log2_estimate(graph->nodes[node].rate) - exponent);
+  for (size_t e = 0; e < graph->edge_count; e++) {
+    if (graph->edges[e].draw_count > 0) return never;
+    queries += 2 * (double)edge_width(&graph->edges[e]) + 6;
+    most_traffic = fmax(most_traffic, real_log2_estimate(graph->edges[e].traffic));
+  }
+  if (spread + (double)members * (exponent - most_traffic) > MOST_SPREAD ||
+      !roundings_suffice(2 * sum_roundings(&space, TYPICAL_DIVISOR) + (double)members,
+                         &(KernelRequest){.accuracy = accuracy}))
+    return never;
+  const double sets = ldexp(1, space.size), blocks = sets / (double)space.block_length;
+  return (Cost){sets * (1e-8 + 8e-10 * (double)graph->node_count) +
+                    queries * (blocks * 2e-9 + 5e-7),
+                sizeof(double) * (2 * sets + 4 * LANES * queries)};
+}
+
+static void sum_holding(const Sweeps *sweeps, const Queries *queries, const BlockVisit *block,
+                        Subset first) {
+  sweeps->space.steps->sum_holding(sweeps->space.block_length, block->sums + queries->first_sum,
+                                   block->spare, queries->sets.items, queries->sets.count, first);
+}
+
+/* Sums the weights of the steps that remove one server. */
+static void visit_server(const Gathering *gathering, const Server *server,
+                         const BlockVisit *block) {
+  const BlockSpace *const space = &gathering->sweeps->space;
+  const size_t length = space->block_length, bit = (size_t)1 << server->member;
+  if (bit >= length && !(block->first & bit)) return;
+  const size_t run = bit < length ? bit : length, flip = gathering->idle ? length - 1 : 0;
+  for (size_t start = 0; start < length; start += run) {
+    const size_t first = block->first + start;
+    if (first & bit)
+      for (size_t i = 0; i < run; i++)
+        block->spare[(start + i) ^ flip] =
+            block->after[start + i] * gathering->plain[first - bit + i];
+    else
+      for (size_t i = 0; i < run; i++) block->spare[(start + i) ^ flip] = 0;
+  }
+  if (gathering->idle)
+    sum_holding(gathering->sweeps, &server->idle, block,
+                (Subset)(((size_t)1 << space->size) - length - block->first));
+  else
+    sum_holding(gathering->sweeps, &server->busy, block, block->first);
+}
+
+static void visit(const BlockVisitor *visitor, const BlockVisit *block) {
+  const Gathering *const gathering = (const Gathering *)visitor;
+  const Sweeps *const sweeps = gathering->sweeps;
+  const size_t length = sweeps->space.block_length;
+  if (!gathering->idle) {
+    sweeps->space.steps->multiply(length, block->spare, block->before,
+                                  gathering->plain + block->first);
+    sum_holding(sweeps, &sweeps->present, block, block->first);
+    sweeps->space.steps->multiply(length, block->spare, block->after,
+                                  gathering->plain + block->first);
+    sum_holding(sweeps, &sweeps->waiting, block, block->first);
+  }
+  for (size_t node = 0; node < sweeps->graph->node_count; node++)
+    visit_server(gathering, &sweeps->servers[node], block);
+}
+
+static Subset members_of(const Sweeps *sweeps, const Edge *edge) {
+  Subset members = 0;
+  for (size_t node = 0; node < sweeps->graph->node_count; node++)
+    if (skill_is_fixed(edge, node))
+      members |= (Subset)((((size_t)1 << sweeps->graph->nodes[node].count) - 1)
+                          << sweeps->servers[node].member);
+  return members;
+}
+
+static void place(Queries *queries, size_t *sum_count) {
+  queries->first_sum = *sum_count;
+  *sum_count += LANES * queries->sets.count;
+}
+
+static void find_queries(Sweeps *sweeps, Arena *scratch) {
+  const Graph *const graph = sweeps->graph;
+  for (size_t e = 0; e < graph->edge_count; e++) {
+    const Subset members = members_of(sweeps, &graph->edges[e]);
+    LIST_PUSH(scratch, sweeps->present.sets, members);
+    LIST_PUSH(scratch, sweeps->waiting.sets, members);
+    for (Server *server = sweeps->servers; server < sweeps->servers + graph->node_count; server++) {
+      if (!(members >> server->member & 1)) continue;
+      LIST_PUSH(scratch, server->edges, e);
+      LIST_PUSH(scratch, server->busy.sets, members);
+      LIST_PUSH(scratch, server->idle.sets, members ^ (Subset)1 << server->member);
+    }
+  }
+  for (Server *server = sweeps->servers; server < sweeps->servers + graph->node_count; server++) {
+    LIST_PUSH(scratch, sweeps->present.sets, (Subset)1 << server->member);
+    place(&server->busy, &sweeps->sum_counts[0]);
+    place(&server->idle, &sweeps->sum_counts[1]);
+  }
+  LIST_PUSH(scratch, sweeps->present.sets, 0);
+  place(&sweeps->present, &sweeps->sum_counts[0]);
+  place(&sweeps->waiting, &sweeps->sum_counts[0]);
+  for (int side = 0; side < 2; side++)
+    sweeps->sums[side] = ARENA_NEW(scratch, double, sweeps->sum_counts[side]);
+}
+
+static void find_divisors(Sweeps *sweeps, Arena *scratch) {
+  const Graph *const graph = sweeps->graph;
+  const size_t edges = graph->edge_count;
+  SubsetTerm *const terms = ARENA_NEW(scratch, SubsetTerm, edges + (size_t)sweeps->space.size);
+  for (size_t e = 0; e < edges; e++)
+    terms[e] = (SubsetTerm){sweeps->waiting.sets.items[e], graph->edges[e].traffic};
+  sweeps->reaches = divisors_new(terms, edges, TERMS_MEETING, sweeps->exponent, scratch);
+  for (size_t e = 0; e < edges; e++)
+    terms[e].value = real_negate((Calculator){scratch, GMP_NUMB_BITS}, terms[e].value);
+  size_t count = edges;
+  for (size_t node = 0; node < graph->node_count; node++)
+    for (size_t copy = 0; copy < graph->nodes[node].count; copy++, count++)
+      terms[count] = (SubsetTerm){(Subset)1 << (count - edges), graph->nodes[node].rate};
+  sweeps->gaps = divisors_new(terms, count, TERMS_WITHIN, sweeps->exponent, scratch);
+}
+
+static bool sweep_plain(const Sweeps *sweeps, Divisors *divisors, double *table, Arena *scratch) {
+  SweepOutcome outcome;
+  do outcome = double_sweep(&sweeps->space, &(DoubleSweep){.divisors = divisors}, table);
+  while (outcome == SWEEP_NEEDS_LIMBS && divisors_refine(divisors, scratch));
+  return outcome == SWEEP_DONE;
+}
+
+/* Turns `other`, the plain table of the other side, into this side's walk. */
+static bool sweep_walk(const Sweeps *sweeps, bool idle, const double *plain, double *other) {
+  const size_t last = ((size_t)1 << sweeps->space.size) - 1;
+  for (size_t set = 0; set <= last / 2; set++) {
+    const double value = other[set];
+    other[set] = other[last - set];
+    other[last - set] = value;
+  }
+  Gathering gathering = {
+      {visit, sweeps->sum_counts[idle], sweeps->sums[idle]}, sweeps, plain, idle};
+  const DoubleSweep sweep = {.backward = true,
+                             .start = START_FROM_TABLE,
+                             .divisors = idle ? &sweeps->reaches : &sweeps->gaps,
+                             .visitor = &gathering.visitor};
+  return double_sweep(&sweeps->space, &sweep, other) == SWEEP_DONE;
+}
+
+/* Y is swept twice, which saves a third table. */
+static bool sweep_all(Sweeps *sweeps, Arena *scratch) {
+  const size_t sets = (size_t)1 << sweeps->space.size;
+  double *const busy = PAGES_NEW(double, sets), *const idle = PAGES_NEW(double, sets);
+  const bool done = sweep_plain(sweeps, &sweeps->gaps, busy, scratch) &&
+                    sweep_plain(sweeps, &sweeps->reaches, idle, scratch) &&
+                    sweep_walk(sweeps, false, busy, idle) &&
+                    sweep_plain(sweeps, &sweeps->reaches, idle, scratch) &&
+                    sweep_walk(sweeps, true, idle, busy);
+  if (done) sweeps->all_idle = idle[sets - 1];
+  free(busy);
+  free(idle);
+  return done;
+}
+
+static double sum_of(const Sweeps *sweeps, bool idle, const Queries *queries, size_t index) {
+  return lanes_holding(sweeps->sums[idle] + queries->first_sum + LANES * index,
+                       queries->sets.items[index]);
+}
+
+static void read_means(const Sweeps *sweeps, SkillMeans *means, Arena *arena) {
+  const Graph *const graph = sweeps->graph;
+  const Calculator calculator = {arena, GMP_NUMB_BITS};
+  const int gap = sweeps->gaps.split.roundings, reach = sweeps->reaches.split.roundings;
+  const double roundings = 2 * sum_roundings(&sweeps->space, gap > reach ? gap : reach) + 1;
+  const double total = sum_of(sweeps, false, &sweeps->present, sweeps->present.sets.count - 1);
+  means->empty = rounded_ratio(arena, sweeps->all_idle, total, 0, roundings);
+  for (size_t e = 0; e < graph->edge_count; e++) {
+    means->edges[EDGE_DELAYED][e] =
+        rounded_ratio(arena, sum_of(sweeps, false, &sweeps->present, e), total, 0, roundings);
+    means->edges[EDGE_WAIT][e] = rounded_ratio(arena, sum_of(sweeps, false, &sweeps->waiting, e),
+                                               total, -sweeps->exponent, roundings);
+    means->edges[EDGE_SERVICE][e] = real_integer(0);
+  }
+  for (size_t node = 0; node < graph->node_count; node++) {
+    const Server *const server = &sweeps->servers[node];
+    means->utilization[node] =
+        rounded_ratio(arena, sum_of(sweeps, false, &sweeps->present, graph->edge_count + node),
+                      total, 0, roundings);
+    const Real time = real_div(calculator, real_integer((int64_t)graph->nodes[node].count),
+                               graph->nodes[node].rate);
+    for (size_t i = 0; i < server->edges.count; i++) {
+      const double starts =
+          sum_of(sweeps, false, &server->busy, i) + sum_of(sweeps, true, &server->idle, i);
+      Real *const service = &means->edges[EDGE_SERVICE][server->edges.items[i]];
+      *service =
+          real_add(calculator, *service,
+                   real_mul(calculator, time, rounded_ratio(arena, starts, total, 0, roundings)));
+    }
+  }
+}
+
+SkillMeans skill_means_by_subsets(const Graph *graph, int threads, Arena *arena) {
+  Arena scratch = {0};
+  Sweeps sweeps = {.graph = graph,
+                   .space = block_space((int)count_members(graph), threads, vector_level_best()),
+                   .exponent = mean_exponent(graph),
+                   .servers = ARENA_NEW(&scratch, Server, graph->node_count)};
+  for (size_t node = 1; node < graph->node_count; node++)
+    sweeps.servers[node].member =
+        sweeps.servers[node - 1].member + (int)graph->nodes[node - 1].count;
+  find_queries(&sweeps, &scratch);
+  find_divisors(&sweeps, &scratch);
+  SkillMeans means = skill_means_new(graph, arena);
+  if (sweep_all(&sweeps, &scratch)) read_means(&sweeps, &means, arena);
+  arena_free(&scratch);
+  return means;
+}
