@@ -29,6 +29,10 @@ void phase_law_free(PhaseLaw *law);
  * if rationals were asked for and it is one; otherwise it is an enclosure. */
 Real phase_law_answer(PhaseLaw *law, const Question *question, Arena *arena);
 
+static inline bool arithmetic_is_finer(const Arithmetic *a, const Arithmetic *b) {
+  return a->kind != b->kind ? a->kind > b->kind : a->precision > b->precision;
+}
+
 /* The most precise arithmetic that the answers so far have needed. */
 Arithmetic phase_law_arithmetic(const PhaseLaw *law);
 

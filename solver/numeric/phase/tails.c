@@ -60,9 +60,7 @@ const PhaseOutline *phase_law_outline(PhaseLaw *law, const Arithmetic *arithmeti
   law->outline = phase_outline(source->build(source, arithmetic), source->counts, source->partial,
                                &law->arena);
   law->outline.size.rational_bits = source->size.rational_bits;
-  if (arithmetic->kind > law->finest.kind ||
-      (arithmetic->kind == law->finest.kind && arithmetic->precision > law->finest.precision))
-    law->finest = *arithmetic;
+  if (arithmetic_is_finer(arithmetic, &law->finest)) law->finest = *arithmetic;
   return &law->outline;
 }
 

@@ -1,0 +1,51 @@
+/* The recursion for Z on one component, as states of a phase graph. A state is a set of servers:
+ * its rate is their gap, and its share is the sum of the marks of the jobs that lie within them. So
+ * where the marks are traffics, its value is Z with those traffics times z. */
+#pragma once
+
+#include "solver/balanced/connected_sets.h"
+#include "solver/numeric/phase_graph.h"
+#include "solver/structure/layout.h"
+
+/* The least that any law takes. */
+static const Cost WALK_MOVE_COST = {2e-7, 120};
+
+typedef struct Walk Walk;
+
+typedef struct {
+  /* Sets the size and the names; false if the method does not apply. A walk of more than
+   * `most_moves` may be only estimated, and must not be added. */
+  bool (*measure)(Walk *walk, double most_moves, Arena *arena);
+  /* Returns the state of all the servers. */
+  uint32_t (*add)(const Walk *walk, PhaseGraph *phases);
+} WalkMethod;
+
+extern const WalkMethod WALK_UNIFORM, WALK_ARCS, WALK_COUNTS, WALK_SPARSE;
+
+/* What is learnt of a component, once for all the walks on it. */
+typedef struct {
+  const Graph *graph;
+  Real mean_size;              /* 0, unless its classes have exponential sizes of one mean */
+  const Layout *layout;        /* or NULL, so far */
+  const ConnectedSets *sparse; /* likewise */
+  double sparse_moves;         /* estimated, or 0 so far */
+} Component;
+
+struct Walk {
+  Component *component;
+  const Real *marks; /* of each edge; not negative */
+  /* NO_INDEX, or a node that draws choose from: a mark then counts only for the jobs that have one
+   * given copy of it. */
+  size_t watched;
+  const WalkMethod *method;
+  PhaseSize size;
+  const char *name, *why; /* as in a Plan */
+};
+
+const Layout *component_layout(Component *component, Arena *arena);
+
+/* Sets the method and the size, which may be far past `most_moves`. */
+void walk_choose(Walk *walk, double most_moves, Arena *arena);
+
+/* The size of a gap, were it rational. */
+double graph_gap_bits(const Graph *graph);
