@@ -3,6 +3,8 @@
 #include <float.h>
 #include <math.h>
 
+enum { EXPONENT_BITS = 64 };
+
 Real real_log_gamma(Calculator calculator, Real x) {
   mpfi_t argument, result;
   mpfi_init2(argument, calculator.precision);
@@ -36,4 +38,21 @@ double real_log2_estimate(Real x) {
   long exponent = 0;
   const double mantissa = mpfr_get_d_2exp(&exponent, magnitude, MPFR_RNDN);
   return log2(mantissa) + (double)exponent;
+}
+
+Real real_power_rounded(Calculator calculator, Real base, int64_t exponent) {
+  if (exponent == 1 || real_is_zero(base) || real_equal(base, real_integer(1)) == TRUTH_TRUE)
+    return real_power(calculator, base, exponent != 0);
+  calculator.precision += EXPONENT_BITS; /* the power multiplies the base's rounding */
+  return real_power(calculator, real_widen(calculator, base, calculator.precision), exponent);
+}
+
+Real real_exp_closely(Calculator calculator, Real x) {
+  calculator.precision += EXPONENT_BITS; /* a larger x is out of MPFR's range */
+  return real_exp(calculator, x);
+}
+
+long real_bits_below_one(Real x) {
+  const double size = real_log2_estimate(x);
+  return isfinite(size) && size < 0 ? (long)ceil(-size) : 0;
 }

@@ -1,0 +1,206 @@
+/* One pass over the number j of others that a job finds waiting. With b(i) the chance that it is
+ * still there after gaining exactly i places, it waits with the chance b(0) + ... + b(j). The
+ * chance that it has started is the same series, carried on past j with each term scaled by `keep`.
+ */
+#include "solver/birth_death/backlog.h"
+
+#include "solver/birth_death/series.h"
+#include "solver/birth_death/steps.h"
+#include "solver/numeric/special.h"
+
+#include <math.h>
+
+enum { LONGEST_STEPPED_ROOM = 32, CHECK_EVERY = 16, SHORTEST_SKIP = 1024, GUARD_BITS = 6 };
+
+Real backlog_pace(const Backlog *backlog, int64_t ahead) {
+  const Calculator calculator = backlog->found->walker.calculator;
+  return real_add_product(calculator, real_times(calculator, backlog->patience_rate, ahead),
+                          backlog->service_rate, real_integer(backlog->servers));
+}
+
+static const Growth *crowded_growth(const Backlog *backlog) {
+  return &process_stretch_of(backlog->found->process, backlog->servers)->growth;
+}
+
+static bool is_geometric(const Backlog *backlog) {
+  return growth_is_geometric(crowded_growth(backlog)) &&
+         backlog->found->process->last - backlog->servers >= LONGEST_STEPPED_ROOM;
+}
+
+/* The series whose terms follow the places gained at this pace, by the time. */
+static Series places_gained(const Backlog *backlog, Real pace, Real time) {
+  const Walker *const walker = &backlog->found->walker;
+  const Calculator calculator = walker->calculator;
+  if (real_is_zero(backlog->patience_rate))
+    return series_poisson(walker->arithmetic, calculator.arena, real_mul(calculator, pace, time));
+  return series_negative_binomial(walker->arithmetic, calculator.arena,
+                                  real_div(calculator, pace, backlog->patience_rate),
+                                  real_mul(calculator, backlog->patience_rate, time));
+}
+
+/* Step i of `kept` over step i of `gained`. */
+static Growth keep_growth(Calculator calculator, const Series *gained, const Series *kept) {
+  if (gained->growth.top.slope == 0)
+    return growth_geometric(real_div(calculator, kept->mean, gained->mean));
+  return growth_formula(real_integer(1), kept->growth.top, gained->growth.top);
+}
+
+enum {
+  FOUND,   /* the chance of finding j */
+  GAINED,  /* b(j) */
+  WAITING, /* the sum of b(i) over i <= j */
+  CARRIED, /* the chances of finding fewer than j, each scaled by `keep` once for every step since
+            */
+  SUM,
+  SCALAR_COUNT,
+};
+
+typedef struct {
+  const Backlog *backlog;
+  const Fate *fate;
+  Series gained, kept;
+  Growth keep;
+  Real base; /* what the jobs that find a free server add to the result */
+  Scalar *scalars;
+} Pass;
+
+/* Past the peak, all later chances together are at most about j times this one. */
+static bool is_spent(const Pass *pass, int64_t ahead, double log2_base) {
+  const Law *const found = pass->backlog->found;
+  const Arithmetic *const arithmetic = found->walker.arithmetic;
+  if (ahead % CHECK_EVERY != 0 || pass->backlog->servers + ahead <= found->centre) return false;
+  return scalar_log2(arithmetic, &pass->scalars[FOUND]) + log2((double)ahead + 1) <
+         fmax(scalar_log2(arithmetic, &pass->scalars[SUM]), log2_base) -
+             (double)(arithmetic->bits + GUARD_BITS);
+}
+
+/* Returns the first j that it left out. */
+static int64_t run(const Pass *pass, int64_t ahead) {
+  const Backlog *const backlog = pass->backlog;
+  const Arithmetic *const arithmetic = backlog->found->walker.arithmetic;
+  const int64_t last = backlog->found->process->last - backlog->servers, count = last - ahead;
+  const double log2_base = real_log2_estimate(pass->base);
+  Scalar *const x = pass->scalars;
+  Steps found, gained, keep;
+  steps_open(&found, arithmetic, crowded_growth(backlog), backlog->servers + ahead, 1, count);
+  steps_open(&gained, arithmetic, &pass->gained.growth, ahead, 1, count);
+  steps_open(&keep, arithmetic, &pass->keep, ahead, 1, count);
+  for (;;) {
+    if (pass->fate->waiting) {
+      scalar_add(arithmetic, &x[WAITING], &x[WAITING], &x[GAINED]);
+      scalar_add_product(arithmetic, &x[SUM], &x[FOUND], &x[WAITING]);
+    }
+    if (pass->fate->started) {
+      scalar_add_product(arithmetic, &x[SUM], &x[GAINED], &x[CARRIED]);
+      steps_apply(&keep, &x[CARRIED]);
+      scalar_add(arithmetic, &x[CARRIED], &x[CARRIED], &x[FOUND]);
+    }
+    steps_apply(&gained, &x[GAINED]);
+    if (ahead++ == last || is_spent(pass, ahead, log2_base)) break;
+    steps_apply(&found, &x[FOUND]);
+  }
+  steps_close(&found);
+  steps_close(&gained);
+  steps_close(&keep);
+  return ahead;
+}
+
+/* The jobs that find at least `first` others waiting. `left_out` bounds what the others add. */
+static Real pass_from(Pass *pass, int64_t first, Real *left_out) {
+  const Backlog *const backlog = pass->backlog;
+  Law *const found = backlog->found;
+  const Arithmetic *const arithmetic = found->walker.arithmetic;
+  const Calculator calculator = found->walker.calculator;
+  const int64_t servers = backlog->servers;
+  const Real unmoved = real_exp_closely(
+      calculator,
+      real_negate(calculator, real_mul(calculator, backlog_pace(backlog, 1), pass->fate->time)));
+  const Real waiting = real_mul(calculator, unmoved, series_head(&pass->gained, first));
+  *left_out = law_probability(found, servers, servers + first - 1);
+  if (!pass->fate->started) *left_out = real_mul(calculator, *left_out, waiting);
+
+  Scalar *const x = pass->scalars = scalars_new(arithmetic, SCALAR_COUNT);
+  scalar_set_real(arithmetic, &x[FOUND], law_probability(found, servers + first, servers + first));
+  scalar_set_real(arithmetic, &x[GAINED],
+                  real_mul(calculator, unmoved, series_term(&pass->gained, first)));
+  scalar_set_real(arithmetic, &x[WAITING], waiting);
+  const int64_t end = run(pass, first);
+  Real sum = scalar_to_real(arithmetic, calculator.arena, &x[SUM]);
+  if (pass->fate->started) {
+    scalar_mul(arithmetic, &x[CARRIED], &x[CARRIED], &x[GAINED]);
+    sum =
+        real_add_product(calculator, sum, scalar_to_real(arithmetic, calculator.arena, &x[CARRIED]),
+                         series_tail_factor(&pass->kept, end));
+  }
+  scalars_free(arithmetic, x, SCALAR_COUNT);
+  return real_add(
+      calculator, sum,
+      real_hull(calculator, real_integer(0), law_probability(found, servers + end, UNLIMITED)));
+}
+
+/* In overload hardly any job finds few others. */
+static int64_t likely_start(const Pass *pass, int64_t least) {
+  const Backlog *const backlog = pass->backlog;
+  const Law *const found = backlog->found;
+  const Growth *const growth = crowded_growth(backlog);
+  if (found->centre - backlog->servers < SHORTEST_SKIP || growth->kind != GROWTH_FORMULA ||
+      real_compare(pass->gained.growth.top.base, real_integer(1)) < 0)
+    return least;
+  const double bits = 2 * (double)found->walker.arithmetic->bits;
+  return found->centre - backlog->servers -
+         growth_reach(found->walker.calculator, growth, found->centre, backlog->servers, bits);
+}
+
+static Real stepped_chance(const Backlog *backlog, const Fate *fate, Real base) {
+  const Walker *const walker = &backlog->found->walker;
+  const Calculator calculator = walker->calculator;
+  Pass pass = {
+      .backlog = backlog,
+      .fate = fate,
+      .gained = places_gained(backlog, backlog_pace(backlog, 0), fate->time),
+      .kept = places_gained(
+          backlog, real_sub(calculator, backlog_pace(backlog, 1), fate->exit_rate), fate->time),
+      .base = base,
+  };
+  pass.keep = keep_growth(calculator, &pass.gained, &pass.kept);
+  const int64_t least = greater(backlog->found->process->first - backlog->servers, 0);
+  const int64_t first = likely_start(&pass, least);
+  Real left_out;
+  Real sum = pass_from(&pass, first, &left_out);
+  if (first > least && real_log2_estimate(left_out) + (double)walker->arithmetic->bits >
+                           real_log2_estimate(real_add(calculator, sum, base)))
+    sum = pass_from(&pass, least, &left_out);
+  return real_add(calculator, sum, real_hull(calculator, real_integer(0), left_out));
+}
+
+Real backlog_chance(const Backlog *backlog, const Fate *fate) {
+  const Calculator calculator = backlog->found->walker.calculator;
+  Real base = real_integer(0);
+  if (fate->started) {
+    const Real exits = real_mul(calculator, fate->exit_rate, fate->time);
+    base = real_mul(calculator, law_probability(backlog->found, 0, backlog->servers - 1),
+                    real_exp_closely(calculator, real_negate(calculator, exits)));
+  }
+  if (backlog->found->process->last < backlog->servers) return base;
+  return real_add(calculator, base,
+                  is_geometric(backlog) ? backlog_geometric_chance(backlog, fate)
+                                        : stepped_chance(backlog, fate, base));
+}
+
+double backlog_terms(const Backlog *backlog, Real time) {
+  const Law *const found = backlog->found;
+  const Calculator calculator = found->walker.calculator;
+  const int64_t last = found->process->last;
+  const double bits = (double)found->walker.arithmetic->bits;
+  const double room = (double)(last - backlog->servers);
+  const double due =
+      fmin(real_to_double(real_mul(calculator, backlog_pace(backlog, 1), time)), 1e30);
+  if (last < backlog->servers || crowded_growth(backlog)->kind != GROWTH_FORMULA)
+    return fmax(room, 0);
+  if (is_geometric(backlog)) /* a Poisson series falls off quickly, except about its mean */
+    return last == UNLIMITED ? 0 : fmin(sqrt(3 * room * bits), bits * room / fabs(room - due));
+  /* The result is at least e^-due, and the pass ends where the chances fall below that. */
+  const int64_t peak = greater(found->centre, backlog->servers);
+  return (double)(peak - backlog->servers) +
+         (double)growth_reach(calculator, crowded_growth(backlog), peak, last, bits + due / M_LN2);
+}

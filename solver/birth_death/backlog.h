@@ -1,0 +1,34 @@
+/* What becomes of a job that finds others at a first-come queue. */
+#pragma once
+
+#include "solver/birth_death/law.h"
+
+typedef struct {
+  Law *found; /* the number of jobs that it finds */
+  int64_t servers;
+  Real service_rate, patience_rate; /* of one server and one job; the second may be 0 */
+} Backlog;
+
+/* The rate at which a job gains a place, with `ahead` others waiting before it. */
+Real backlog_pace(const Backlog *backlog, int64_t ahead);
+
+/* The jobs to count, some time after they came. */
+typedef struct {
+  Real time; /* positive */
+  bool waiting, started;
+  Real exit_rate; /* at which a started job stops counting: that of service, or 0 */
+} Fate;
+
+/* The share of admitted jobs with that fate. The arithmetic must not be rational. */
+Real backlog_chance(const Backlog *backlog, const Fate *fate);
+/* About how many terms that takes. */
+double backlog_terms(const Backlog *backlog, Real time);
+
+/* Of the wait, or with `served` of the response. Needs a law of order 2. */
+Real backlog_variance(const Backlog *backlog, bool served);
+/* The states that the variance visits one at a time. */
+int64_t backlog_variance_terms(const Backlog *backlog);
+
+/* The part of backlog_chance that is of jobs that find every server busy, where the states from
+ * there on are geometric and no job abandons. */
+Real backlog_geometric_chance(const Backlog *backlog, const Fate *fate);

@@ -1,0 +1,221 @@
+/* A cluster whose jobs each pick a server at random: independent queues. */
+#include "solver/birth_death/counts.h"
+#include "solver/birth_death/lowering.h"
+#include "solver/birth_death/random_laws.h"
+#include "solver/birth_death/server_sums.h"
+
+#include <math.h>
+
+enum { LAW_GUARD_BITS = 20, OPERATIONS_PER_GROUP = 300 };
+
+struct BirthDeathPlan {
+  ServerGroups all;
+};
+
+static bool holds_one_job_each(const Cluster *cluster) {
+  for (size_t i = 0; i < cluster->pool_count; i++)
+    if (cluster->pools[i].capacity != 1) return false;
+  return true;
+}
+
+static const char *refuses_question(const Model *model, const Question *question) {
+  const Cluster *const cluster = &model->cluster;
+  if (question->statistic == STATISTIC_MEAN) return NULL;
+  if (question->joint) return "under `random` it has no joint law of jobs and busy servers";
+  const bool of_jobs = question->metric == METRIC_JOBS;
+  if (of_jobs && question->part.kind == PART_CLASS &&
+      !cluster_part_is_whole(cluster, question->part))
+    return "under `random` it has the law of all jobs and of one server's, but not of one class's";
+  if (!question_is_about_law(question) || question->metric == METRIC_BUSY ||
+      cluster_exponential_size(cluster) || (of_jobs && holds_one_job_each(cluster)))
+    return NULL;
+  return "under `random` this probability or quantile needs exponential sizes of one mean";
+}
+
+/* A power of one server's figure multiplies its error. */
+static Accuracy group_accuracy(const Problem *problem) {
+  Accuracy accuracy = problem->accuracy;
+  long more = 0;
+  for (size_t i = 0; i < problem->question_count; i++) {
+    const Question *const question = &problem->questions[i];
+    const long power = (long)log2((double)problem->model->cluster.server_count);
+    if (question->metric == METRIC_EMPTY) more = greater(more, power);
+    if (question_is_about_law(question)) more = greater(power, LAW_GUARD_BITS);
+  }
+  accuracy.bits += more;
+  return accuracy;
+}
+
+static Cost groups_cost(const Arithmetic *arithmetic, double groups, double rational_bits) {
+  const double each = arithmetic_seconds(arithmetic, rational_bits / groups);
+  return (Cost){
+      groups * OPERATIONS_PER_GROUP * each + 20 * arithmetic_seconds(arithmetic, rational_bits),
+      groups *
+          (3 * sizeof(ServerGroup) + 20 * arithmetic_bytes(arithmetic, rational_bits / groups))};
+}
+
+/* What can be told without listing the groups. */
+static Cost least_cost(const Cluster *cluster, const Arithmetic *arithmetic) {
+  double groups = 0;
+  for (size_t i = 0; i < cluster->pool_count; i++)
+    groups += cluster->pools[i].uniform ? 1 : (double)cluster->pools[i].servers.count;
+  Cost cost = groups_cost(arithmetic, groups, 0);
+  for (size_t i = 0; i < cluster->class_count; i++)
+    cost.seconds += class_split_seconds(cluster, &cluster->classes[i]);
+  return cost;
+}
+
+/* The length of the longest exact answer: a sum over the groups, or for `empty` a product. */
+static double rational_bits(const Problem *problem, const ServerGroups *all) {
+  bool product = false;
+  for (size_t i = 0; i < problem->question_count; i++)
+    product |= problem->questions[i].metric == METRIC_EMPTY;
+  double bits = 0;
+  for (size_t i = 0; i < all->groups.count && problem->accuracy.rational; i++) {
+    const ServerGroup *const group = &all->groups.items[i];
+    const Real load = group->offered.moments[1];
+    const bool powers = group->capacity != UNLIMITED && real_compare(load, real_integer(1)) != 0;
+    bits += (double)real_size_in_bits(load) * (powers ? (double)group->capacity : 1) *
+            (product ? (double)group->servers.count : 1);
+  }
+  return bits;
+}
+
+static Cost question_cost(const ServerGroups *all, const Question *question, Accuracy accuracy,
+                          Arena *arena) {
+  if (question->statistic != STATISTIC_MEAN && metric_is_time(question->metric))
+    return random_time_cost(all, question, accuracy, arena);
+  return question_is_about_law(question) ? random_count_cost(all, question, accuracy, arena)
+                                         : (Cost){0};
+}
+
+static Plan plan(const Problem *problem, Arena *arena) {
+  const Cluster *const cluster = &problem->model->cluster;
+  const Arithmetic arithmetic = arithmetic_for(group_accuracy(problem));
+  Plan chosen = {
+      .method = "independent-queues",
+      .why = "no job's server depends on the loads, so each server is a queue of its own",
+      .cost = least_cost(cluster, &arithmetic),
+  };
+  if (!cost_fits(chosen.cost, problem->limit)) return chosen;
+  struct BirthDeathPlan *const found = ARENA_NEW(arena, struct BirthDeathPlan, 1);
+  const ServerGroups *const all = &found->all;
+  found->all =
+      server_groups_of(cluster, count_order(problem), arithmetic_calculator(&arithmetic, arena));
+  chosen.birth_death = found;
+  chosen.refusal = all->refusal;
+  const Cost solving =
+      groups_cost(&arithmetic, (double)all->groups.count, rational_bits(problem, all));
+  chosen.cost = (Cost){fmax(chosen.cost.seconds, solving.seconds), solving.bytes};
+  for (size_t i = 0; i < problem->question_count; i++) {
+    if (all->refusal || !cost_fits(chosen.cost, problem->limit)) break;
+    const Cost cost = question_cost(all, &problem->questions[i], problem->accuracy, arena);
+    chosen.cost = (Cost){chosen.cost.seconds + cost.seconds, chosen.cost.bytes + cost.bytes};
+  }
+  return chosen;
+}
+
+static ServerRange servers_of(const Cluster *cluster, Part part) {
+  if (part.kind == PART_POOL) return cluster->pools[part.index].servers;
+  return part.kind == PART_SERVER ? (ServerRange){part.index, 1}
+                                  : (ServerRange){0, cluster->server_count};
+}
+
+/* The mean size of the class, times a flow of its own. */
+static Real sized_flow(ServerSums *sums, ServerFigure figure, Part part) {
+  return real_mul(sums->calculator, sums->all->cluster->classes[part.index].size.mean,
+                  server_flow(sums, figure, part));
+}
+
+static Real mean_jobs(ServerSums *sums, Part part) {
+  if (part.kind != PART_CLASS)
+    return server_sum(sums, SERVER_JOBS, servers_of(sums->all->cluster, part));
+  return real_add(sums->calculator, server_flow(sums, SERVER_WAIT, part),
+                  sized_flow(sums, SERVER_SERVICE, part));
+}
+
+static Real work_done(ServerSums *sums, Part part) {
+  if (part.kind == PART_CLASS) return sized_flow(sums, SERVER_ADMITTED, part);
+  return server_sum(sums, SERVER_WORK, servers_of(sums->all->cluster, part));
+}
+
+/* In pairs, so that exact factors take near-linear time. */
+static Real all_idle(const ServerSums *sums, const ServerGroup *groups, size_t count) {
+  if (count > 1)
+    return real_mul(sums->calculator, all_idle(sums, groups, count / 2),
+                    all_idle(sums, groups + count / 2, count - count / 2));
+  const int64_t servers = (int64_t)groups->servers.count;
+  if (sums->arithmetic->kind == ARITHMETIC_RATIONAL)
+    return real_power(sums->calculator, groups->idle, servers);
+  return real_rounded(sums->calculator,
+                      real_power_rounded(sums->calculator, groups->idle, servers));
+}
+
+static Answer mean_answer(ServerSums *sums, Metric metric, Part part) {
+  const Calculator calculator = sums->calculator;
+  const ServerRange servers = servers_of(sums->all->cluster, part);
+  switch (metric) {
+  case METRIC_JOBS: return answer_given(mean_jobs(sums, part));
+  case METRIC_JOBS_PER_SERVER:
+    return answer_given(real_over(calculator, mean_jobs(sums, part), (int64_t)servers.count));
+  case METRIC_BUSY: return answer_given(server_sum(sums, SERVER_BUSY, servers));
+  case METRIC_UTILIZATION:
+    return answer_share(calculator, work_done(sums, part), server_sum(sums, SERVER_SPEED, servers));
+  case METRIC_EMPTY:
+    return answer_given(all_idle(sums, sums->all->groups.items, sums->all->groups.count));
+  case METRIC_SERVICE_RATE:
+    return answer_per_job(calculator, work_done(sums, part), mean_jobs(sums, part));
+  case METRIC_THROUGHPUT: return answer_given(server_flow(sums, SERVER_ADMITTED, part));
+  case METRIC_WAITING: return answer_given(server_flow(sums, SERVER_WAIT, part));
+  case METRIC_RESPONSE:
+    return answer_per_job(calculator, mean_jobs(sums, part),
+                          server_flow(sums, SERVER_ADMITTED, part));
+  case METRIC_WAIT:
+    return answer_per_job(calculator, server_flow(sums, SERVER_WAIT, part),
+                          server_flow(sums, SERVER_ADMITTED, part));
+  case METRIC_DELAYED:
+    return answer_share(calculator, server_flow(sums, SERVER_DELAYED, part),
+                        server_flow(sums, SERVER_ADMITTED, part));
+  case METRIC_LOSS:
+    return answer_share(calculator, server_flow(sums, SERVER_LOST, part),
+                        server_flow(sums, SERVER_SENT, part));
+  default: return answer_no_such_metric();
+  }
+}
+
+static Answer answer(const Problem *problem, ServerSums *sums, const Question *question) {
+  Arena *const arena = sums->calculator.arena;
+  if (question->statistic == STATISTIC_MEAN)
+    return mean_answer(sums, question->metric, question->part);
+  if (metric_is_time(question->metric))
+    return random_time_answer(sums->all, question, problem->accuracy, arena);
+  if (question_is_about_law(question))
+    return random_count_answer(sums->all, question, problem->accuracy, problem->limit, arena);
+  return answer_given(server_sum(
+      sums, question->metric == METRIC_BUSY ? SERVER_BUSY_VARIANCE : SERVER_JOBS_VARIANCE,
+      servers_of(sums->all->cluster, question->part)));
+}
+
+/* Only an infinite moment leaves a mean or a variance unbounded. */
+static Answer minding_heavy_tails(Answer result, const Question *question) {
+  if (result.status != ANSWER_GIVEN || real_is_bounded(result.value)) return result;
+  return question->metric == METRIC_SERVICE_RATE ? answer_given(real_integer(0))
+                                                 : answer_heavy_tail();
+}
+
+static void solve(const Problem *problem, const Plan *chosen, Arena *arena, Solution *solution) {
+  ServerGroups all = chosen->birth_death->all;
+  const Arithmetic fine = arithmetic_for(group_accuracy(problem));
+  server_groups_solve(&all, &fine, count_order(problem), arena);
+  const Arithmetic arithmetic = arithmetic_for(problem->accuracy);
+  ServerSums sums = {&all, &arithmetic, arithmetic_calculator(&fine, arena)};
+  for (size_t i = 0; i < problem->question_count; i++) {
+    const Question *const question = &problem->questions[i];
+    const Answer result = answer(problem, &sums, question);
+    solution->answers[i] = all.heavy ? minding_heavy_tails(result, question) : result;
+  }
+  solution->arithmetic = arithmetic_name(arena, &fine);
+}
+
+const Backend RANDOM_LOWERING = {
+    .refuses_question = refuses_question, .plan = plan, .solve = solve};
