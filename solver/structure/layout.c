@@ -85,20 +85,38 @@ static void arcs_in_order(const Graph *graph, const ItemSet *sets, const size_t 
 }
 
 /* Tucker: the sets are arcs just when they are intervals once those through a node are flipped. */
-static Shape search_order(const Graph *graph, size_t *order, NodeRange *arcs, Arena *scratch) {
+static Layout search_order(const Graph *graph, bool or_ring, Arena *arena, Arena *scratch) {
   size_t width = 0;
   for (size_t i = 0; i < graph->edge_count; i++) width += edge_width(&graph->edges[i]);
-  if (width > MOST_ITEMS) return SHAPE_OTHER;
+  if (width > MOST_ITEMS) return (Layout){SHAPE_OTHER};
   const ItemSet *const sets = edge_sets(graph, NO_INDEX, scratch);
+  size_t *const order = ARENA_NEW(arena, size_t, graph->node_count);
   Shape shape = SHAPE_LINE;
   if (!consecutive_order(sets, graph->edge_count, graph->node_count, order)) {
+    if (!or_ring) return (Layout){SHAPE_OTHER};
     const ItemSet *const flipped = edge_sets(graph, least_used_node(graph, sets, scratch), scratch);
     if (!consecutive_order(flipped, graph->edge_count, graph->node_count, order))
-      return SHAPE_OTHER;
+      return (Layout){SHAPE_OTHER};
     shape = SHAPE_RING;
   }
+  NodeRange *const arcs = ARENA_NEW(arena, NodeRange, graph->edge_count);
   arcs_in_order(graph, sets, order, arcs, scratch);
-  return shape;
+  return (Layout){shape, order, arcs};
+}
+
+/* In the nodes' own order, turned so that a ring with an opening is a line. */
+static Layout as_numbered(const Graph *graph, Arena *arena, Arena *scratch) {
+  const size_t size = graph->node_count;
+  NodeRange *const arcs = ARENA_NEW(arena, NodeRange, graph->edge_count);
+  if (!arcs_as_numbered(graph, arcs)) return (Layout){SHAPE_OTHER};
+  const size_t opening = opening_of(graph, arcs, scratch),
+               start = opening == NO_INDEX ? 0 : opening;
+  size_t *const order = ARENA_NEW(arena, size_t, size);
+  for (size_t position = 0; position < size; position++)
+    order[position] = (position + start) % size;
+  for (size_t i = 0; i < graph->edge_count && start; i++)
+    if (arcs[i].count < size) arcs[i].first = (arcs[i].first + size - start) % size;
+  return (Layout){opening == NO_INDEX ? SHAPE_RING : SHAPE_LINE, order, arcs};
 }
 
 const size_t *arcs_outermost_first(const Graph *graph, const NodeRange *arcs, Arena *arena) {
@@ -132,7 +150,7 @@ static bool is_nested(const Graph *graph, const NodeRange *arcs, Arena *scratch)
 }
 
 static void find_windows(const Graph *graph, Layout *layout, Arena *arena, Arena *scratch) {
-  if (!graph_has_one_rate(graph)) return;
+  if (layout->shape == SHAPE_OTHER || !graph_has_one_rate(graph)) return;
   const size_t size = graph->node_count;
   size_t *const found = ARENA_NEW(scratch, size_t, size + 1);
   size_t *const example = ARENA_NEW(scratch, size_t, size + 1);
@@ -155,26 +173,14 @@ static void find_windows(const Graph *graph, Layout *layout, Arena *arena, Arena
 }
 
 static Layout find_layout(const Graph *graph, Arena *arena, Arena *scratch) {
-  const size_t size = graph->node_count;
-  size_t *const order = ARENA_NEW(arena, size_t, size);
-  NodeRange *const arcs = ARENA_NEW(arena, NodeRange, graph->edge_count);
-  Layout layout = {SHAPE_RING, order, arcs};
-  if (!arcs_as_numbered(graph, arcs)) {
-    layout.shape = search_order(graph, order, arcs, scratch);
-    if (layout.shape == SHAPE_OTHER) return (Layout){SHAPE_OTHER};
-  } else {
-    size_t start = opening_of(graph, arcs, scratch);
-    if (start == NO_INDEX)
-      start = 0;
-    else
-      layout.shape = SHAPE_LINE;
-    for (size_t position = 0; position < size; position++)
-      order[position] = (position + start) % size;
-    for (size_t i = 0; i < graph->edge_count && start; i++)
-      if (arcs[i].count < size) arcs[i].first = (arcs[i].first + size - start) % size;
-  }
+  Layout layout = as_numbered(graph, arena, scratch);
   find_windows(graph, &layout, arena, scratch);
-  layout.nested = layout.shape == SHAPE_LINE && is_nested(graph, arcs, scratch);
+  if (layout.shape != SHAPE_LINE && !layout.uniform) { /* a ring may be a line in another order */
+    const Layout found = search_order(graph, layout.shape == SHAPE_OTHER, arena, scratch);
+    if (found.shape != SHAPE_OTHER) layout = found;
+    find_windows(graph, &layout, arena, scratch);
+  }
+  layout.nested = layout.shape == SHAPE_LINE && is_nested(graph, layout.arcs, scratch);
   return layout;
 }
 
