@@ -85,7 +85,8 @@ Cost intervals_general_cost(const IntervalCluster *cluster, const KernelRequest 
   const double size = (double)cluster->server_count, terms = size + (double)cluster->class_count;
   const double arcs = cluster->ring ? size * size : size * (size + 1) / 2;
   const double splits = arcs * size / (cluster->ring ? 2 : 3);
-  const double steps = (request->wants_classes ? 3 : 1) * (splits + 3 * arcs) + 4 * terms;
+  /* A split counts twice, since one of its operands is far away in memory. */
+  const double steps = (request->wants_classes ? 3 : 1) * (2 * splits + 3 * arcs) + 4 * terms;
   const double tables = request->wants_classes ? 3 : 2;
   return (Cost){steps * arithmetic_seconds(&arithmetic, bits),
                 (tables * arcs + 2 * terms) * arithmetic_bytes(&arithmetic, bits)};

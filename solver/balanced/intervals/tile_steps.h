@@ -39,3 +39,8 @@ typedef struct {
 } TileSteps;
 
 extern const TileSteps TILE_STEPS_PORTABLE, TILE_STEPS_AVX2, TILE_STEPS_AVX512;
+
+static inline const TileSteps *tile_steps_for(VectorLevel level) {
+  if (level == VECTOR_AVX512) return &TILE_STEPS_AVX512;
+  return level == VECTOR_AVX2 ? &TILE_STEPS_AVX2 : &TILE_STEPS_PORTABLE;
+}

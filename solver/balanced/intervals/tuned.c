@@ -185,9 +185,6 @@ static bool solve(Tuned *tuned, const KernelRequest *request, KernelResult *resu
 
 bool intervals_solve_tuned(const IntervalCluster *cluster, const KernelRequest *request,
                            VectorLevel level, Arena *arena, KernelResult *result) {
-  static const TileSteps *const STEPS[] = {[VECTOR_PORTABLE] = &TILE_STEPS_PORTABLE,
-                                           [VECTOR_AVX2] = &TILE_STEPS_AVX2,
-                                           [VECTOR_AVX512] = &TILE_STEPS_AVX512};
   const KernelNumbers numbers = intervals_numbers(cluster);
   const size_t nodes = tiles_nodes(cluster), side = tiles_side(cluster);
   const size_t count = tiles_count(cluster->ring, side), area = count * TILE_AREA;
@@ -196,7 +193,7 @@ bool intervals_solve_tuned(const IntervalCluster *cluster, const KernelRequest *
   Arena scratch = {0};
   const Tiles tiles = {
       .cluster = cluster,
-      .steps = STEPS[level],
+      .steps = tile_steps_for(level),
       .threads = kernel_threads(request->threads, intervals_tuned_cost(cluster, request).seconds),
       .nodes = nodes,
       .side = side,

@@ -22,28 +22,30 @@ static RateScale scale_for(const SubsetCluster *cluster) {
   return scale;
 }
 
-/* A term is a product of two sweeps' values, and of traffics with two roundings for each. It is
- * summed within its block, along the rows at worst and across the lanes, and then gathered. */
-static double sum_roundings(const BlockSpace *space, int divisor_roundings) {
-  return 2 * sweep_roundings(space->size, divisor_roundings) + 2 * space->size +
-         (double)space->block_length / LANES + 4 * LANES + visitor_roundings(space);
+/* A term is the product of two sweeps' values at one set, whose paths to it make up one whole sweep
+ * and a step. It is summed over the rows and lanes of its block, and then gathered. Over classes it
+ * has traffics too, and the rows may be summed one after another. */
+static double sum_roundings(SubsetSide side, const BlockSpace *space, int divisor_roundings) {
+  const double product = sweep_roundings(space->size, divisor_roundings) + divisor_roundings + 2;
+  const double over_classes = 3 * space->size + (double)space->block_length / LANES;
+  return product + space->size + LANES + visitor_roundings(space) +
+         (side == SUBSETS_OF_CLASSES ? over_classes : 0);
 }
 
 double tuned_subsets_roundings(const TunedSubsets *tuned) {
-  return sum_roundings(&tuned->space, tuned->gaps.split.roundings);
+  return sum_roundings(tuned->cluster->side, &tuned->space, tuned->gaps.split.roundings);
 }
 
 /* An answer is a ratio of two such sums. */
-static bool accurate_enough(const BlockSpace *space, int divisor_roundings,
-                            const KernelRequest *request) {
-  return roundings_suffice(2 * sum_roundings(space, divisor_roundings) + 2, request);
+static bool accurate_enough(double roundings, const KernelRequest *request) {
+  return roundings_suffice(2 * roundings + 2, request);
 }
 
 bool subsets_suit_doubles(const SubsetCluster *cluster, const KernelRequest *request) {
   const int size = (int)subsets_member_count(cluster);
   if (size < DOUBLE_SWEEP_LEAST_MEMBERS) return false;
   const BlockSpace space = block_space(size, 1, VECTOR_PORTABLE);
-  return accurate_enough(&space, TYPICAL_DIVISOR, request) &&
+  return accurate_enough(sum_roundings(cluster->side, &space, TYPICAL_DIVISOR), request) &&
          scale_for(cluster).spread < MOST_SPREAD;
 }
 
@@ -54,7 +56,7 @@ Cost subsets_tuned_cost(const SubsetCluster *cluster, const KernelRequest *reque
   const double terms = (double)(cluster->server_count + cluster->class_count);
   const double limbs = kernel_gap_bits(&numbers) < INTEGER_GAP_BITS ? 1 : 2;
   const double sweeps = request->wants_classes ? 2 : 1;
-  return (Cost){sweeps * (sets * (1.6e-9 + 3e-10 * limbs) + blocks * terms * 1.5e-9 * limbs) +
+  return (Cost){sweeps * (sets * (2.4e-9 + 4e-10 * limbs) + blocks * terms * 1.5e-9 * limbs) +
                     terms * 3e-7,
                 sizeof(double) * (sets + 4 * LANES * terms)};
 }
@@ -64,8 +66,7 @@ bool tuned_subsets_forward(TunedSubsets *tuned, BlockVisitor *visitor) {
   SweepOutcome outcome;
   do outcome = double_sweep(&tuned->space, &sweep, tuned->table);
   while (outcome == SWEEP_NEEDS_LIMBS && divisors_refine(&tuned->gaps, tuned->scratch));
-  return outcome == SWEEP_DONE &&
-         accurate_enough(&tuned->space, tuned->gaps.split.roundings, tuned->request);
+  return outcome == SWEEP_DONE && accurate_enough(tuned_subsets_roundings(tuned), tuned->request);
 }
 
 bool subsets_solve_tuned(const SubsetCluster *cluster, const KernelRequest *request,
