@@ -1,8 +1,145 @@
 #include "solver/backend.h"
 
-static const char *refuses_model(const Model *model) {
-  (void)model;
-  return "it is not written yet";
+#include "solver/simulation/heavy_tails.h"
+#include "solver/simulation/known.h"
+#include "solver/simulation/outlook.h"
+
+#include <math.h>
+
+/* In order of preference. The last that takes a kind of model takes every model of that kind. */
+static const Engine *const ENGINES[] = {&CHAIN_ENGINE, &BIRTH_DEATH_ENGINE, &QUEUE_ENGINE,
+                                        &NETWORK_ENGINE, &CLUSTER_ENGINE};
+
+enum { SUMS_PER_QUESTION = 2, GRID_ROWS = 128 };
+
+typedef struct SimulationPlan {
+  const Answer *known;  /* for each question; pending if it has to be sampled */
+  const Engine *engine; /* NULL if there is nothing to run */
+  IndexList sampled;    /* the questions that the engine takes */
+  Outlook outlook;
+} SimulationPlan;
+
+static const Engine *general_engine(const Model *model) {
+  if (model->kind == MODEL_CLUSTER) return &CLUSTER_ENGINE;
+  return model->kind == MODEL_QUEUE || model->kind == MODEL_NETWORK ? &NETWORK_ENGINE
+                                                                    : &BIRTH_DEATH_ENGINE;
 }
 
-const Backend SIMULATION_BACKEND = {.id = BACKEND_SIMULATION, .refuses_model = refuses_model};
+static const char *refuses_model(const Model *model) {
+  return general_engine(model)->refuses_model(model, &(Sampling){0});
+}
+
+static const char *refuses_question(const Model *model, const Question *question) {
+  return general_engine(model)->refuses_question(model, question);
+}
+
+static const char *engine_refusal(const Engine *engine, const Problem *problem,
+                                  const Answer *known) {
+  const char *refusal = engine->refuses_model(problem->model, &problem->sampling);
+  for (size_t q = 0; q < problem->question_count && !refusal; q++)
+    if (known[q].status == ANSWER_PENDING && problem->questions[q].need != NEED_INCIDENTAL)
+      refusal = engine->refuses_question(problem->model, &problem->questions[q]);
+  return refusal;
+}
+
+static const Engine *first_willing_engine(const Problem *problem, const Answer *known) {
+  for (size_t e = 0; e < COUNT_OF(ENGINES); e++)
+    if (!engine_refusal(ENGINES[e], problem, known)) return ENGINES[e];
+  return NULL;
+}
+
+static Problem sampled_problem(const Problem *problem, IndexList sampled, Arena *arena) {
+  Question *const questions = ARENA_NEW(arena, Question, sampled.count);
+  for (size_t i = 0; i < sampled.count; i++) questions[i] = problem->questions[sampled.items[i]];
+  Problem part = *problem;
+  part.questions = questions;
+  part.question_count = sampled.count;
+  return part;
+}
+
+static double grid_bytes(const Problem *problem) {
+  const double buckets = (double)histogram_of_times(1, problem->sampling.tolerance).buckets;
+  double sums = 0;
+  const Question *last = NULL; /* quantiles of one quantity share a histogram */
+  for (size_t q = 0; q < problem->question_count; q++) {
+    const Question *const question = &problem->questions[q];
+    sums += SUMS_PER_QUESTION;
+    if (question->statistic != STATISTIC_QUANTILE) continue;
+    if (!last || last->metric != question->metric || last->part.kind != question->part.kind ||
+        last->part.index != question->part.index)
+      sums += buckets;
+    last = question;
+  }
+  return sums * GRID_ROWS * sizeof(double);
+}
+
+static void choose_questions(SimulationPlan *chosen, const Problem *problem,
+                             const double *tail_indices, Arena *arena) {
+  double *const kept = ARENA_NEW(arena, double, problem->question_count);
+  for (size_t q = 0; q < problem->question_count; q++) {
+    if (chosen->known[q].status != ANSWER_PENDING ||
+        chosen->engine->refuses_question(problem->model, &problem->questions[q]))
+      continue;
+    kept[chosen->sampled.count] = tail_indices[q];
+    LIST_PUSH(arena, chosen->sampled, q);
+  }
+  chosen->outlook = outlook_of(problem, arena);
+  chosen->outlook.tail_indices = kept;
+}
+
+static Plan plan(const Problem *problem, Arena *arena) {
+  Answer *const known = ARENA_NEW(arena, Answer, problem->question_count);
+  SimulationPlan *const chosen = ARENA_NEW(arena, SimulationPlan, 1);
+  const bool active = known_answers(problem, known, arena);
+  const double *const tail_indices = heavy_tails(problem, known, arena);
+  chosen->known = known;
+  chosen->engine = first_willing_engine(problem, known);
+  /* Only a time-parallel schedule makes the general engine refuse here. */
+  if (!chosen->engine) return (Plan){.refusal = engine_refusal(&CHAIN_ENGINE, problem, known)};
+
+  choose_questions(chosen, problem, tail_indices, arena);
+  if (!active ||
+      (chosen->sampled.count == 0 && !chosen->outlook.may_grow && !problem->sampling.trace)) {
+    chosen->engine = NULL;
+    return (Plan){.method = "structure",
+                  .why = "the model's structure settles every question",
+                  .simulation = chosen};
+  }
+  const Problem sampled = sampled_problem(problem, chosen->sampled, arena);
+  const EnginePlan engine_plan = chosen->engine->plan(&sampled);
+  chosen->outlook.seconds_per_event = engine_plan.seconds_per_event;
+  /* A run of set length is tried, and stops at the deadline: threads and ranks may make it fit. */
+  const double seconds =
+      problem->sampling.events > 0
+          ? fmin((double)problem->sampling.events * engine_plan.seconds_per_event,
+                 problem->limit.seconds)
+          : chosen->outlook.least_events * engine_plan.seconds_per_event;
+  return (Plan){.method = engine_plan.method,
+                .why = engine_plan.why,
+                .cost = {seconds, engine_plan.bytes + grid_bytes(&sampled)},
+                .simulation = chosen};
+}
+
+static void solve(const Problem *problem, const Plan *plan_made, Arena *arena, Solution *solution) {
+  const SimulationPlan *const chosen = plan_made->simulation;
+  Answer *const answers = solution->answers;
+  for (size_t q = 0; q < problem->question_count; q++) answers[q] = chosen->known[q];
+  solution->arithmetic = "double";
+  if (!chosen->engine) return;
+
+  const Problem sampled = sampled_problem(problem, chosen->sampled, arena);
+  solution->answers = ARENA_NEW(arena, Answer, sampled.question_count);
+  const Answer refusal = driver_run(&sampled, chosen->engine->prepare(&sampled, arena),
+                                    &chosen->outlook, arena, solution);
+  for (size_t i = 0; i < sampled.question_count; i++)
+    answers[chosen->sampled.items[i]] = solution->answers[i];
+  solution->answers = answers;
+  for (size_t q = 0; q < problem->question_count && refusal.status != ANSWER_PENDING; q++) {
+    const bool says_so =
+        problem->questions[q].metric == METRIC_STABLE && refusal.status == ANSWER_UNSTABLE;
+    answers[q] = says_so ? answer_given(real_integer(0)) : refusal;
+  }
+}
+
+const Backend SIMULATION_BACKEND = {BACKEND_SIMULATION, refuses_question, refuses_model, plan,
+                                    solve};

@@ -1,6 +1,6 @@
 /* A simulation engine: one row in the simulation back end's table. An engine only makes
- * trajectories and adds up what it sees; driver.h removes the warm-up, forms the intervals and
- * decides when to stop. */
+ * trajectories and adds up what it sees; statistics/driver.h removes the warm-up, forms the
+ * intervals and decides when to stop. */
 #pragma once
 
 #include "solver/problem.h"
@@ -58,5 +58,4 @@ typedef struct {
 } Engine;
 
 /* In order of preference. */
-extern const Engine CHAIN_ENGINE, BIRTH_DEATH_ENGINE, RECURSION_ENGINE, STATION_ENGINE,
-    CLUSTER_ENGINE;
+extern const Engine CHAIN_ENGINE, BIRTH_DEATH_ENGINE, QUEUE_ENGINE, NETWORK_ENGINE, CLUSTER_ENGINE;

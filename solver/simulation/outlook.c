@@ -1,0 +1,142 @@
+/* A run that has not yet met the rare, long jobs of a model looks settled and is wrong, and no test
+ * on its batches can tell. So the least length of a run is worked out from the laws themselves. */
+#include "solver/simulation/outlook.h"
+
+#include "solver/numeric/moments.h"
+#include "solver/simulation/jobs/timescale.h"
+#include "solver/simulation/stations.h"
+#include "solver/structure/stability.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+  SIGHTINGS = 200, /* of the jobs that carry the upper half of the mean square */
+  EVENTS_PER_JOB = 2,
+  RESTING_JOBS = 1000,
+  RESTING_JOBS_PER_SERVER = 100,
+};
+
+/* The jobs of one class, or the visits to one queue. */
+typedef struct {
+  double jobs;       /* of all kinds, for each long one of these */
+  double importance; /* in proportion to its part in the mean square of all sizes */
+} Demand;
+
+typedef LIST_OF(Demand) DemandList;
+
+/* One job in so many is long in that sense. Pareto laws are heavy_tails.h's concern. */
+static double rarity(const Distribution *law) {
+  const double shape = real_is_exact(law->shape) ? real_to_double(law->shape) : 1;
+  switch (law->kind) {
+  case DISTRIBUTION_GAMMA: return 1 + 5 * shape * shape;
+  case DISTRIBUTION_HYPEREXPONENTIAL: return 30 * shape * shape;
+  case DISTRIBUTION_LOGNORMAL: return 2 / erfc(sqrt(2 * log1p(shape * shape)));
+  case DISTRIBUTION_WEIBULL: return 2 * exp(2 / shape);
+  case DISTRIBUTION_EMPIRICAL: return (double)law->point_count;
+  default: return 1;
+  }
+}
+
+/* The mean square over the square of the mean; 2 where that is infinite. */
+static double variability(const Distribution *law, Arena *arena) {
+  if (law->kind == DISTRIBUTION_EXPONENTIAL || !distribution_has_moment(law, 2)) return 2;
+  const Calculator calculator = {arena, GMP_NUMB_BITS};
+  const double ratio = real_to_double(real_div(calculator, distribution_moment(calculator, law, 2),
+                                               real_mul(calculator, law->mean, law->mean)));
+  return fmin(ratio, 1e50);
+}
+
+static void add_demand(DemandList *demands, double share, const Distribution *law, Real reference,
+                       double one_in, Arena *arena) {
+  const double mean = quotient_to_double(law->mean, reference);
+  if (share > 0)
+    LIST_PUSH(arena, *demands,
+              (Demand){fmin(one_in / share, 1e100), share * mean * mean * variability(law, arena)});
+}
+
+static int by_jobs_descending(const void *left, const void *right) {
+  const double a = ((const Demand *)left)->jobs, b = ((const Demand *)right)->jobs;
+  return (a < b) - (a > b);
+}
+
+/* Takes the rarest demands together, then those with the next rarest, and so on. Each such group
+ * must be seen often enough, unless it is too slight to move an answer. */
+static double least_events(DemandList demands, double tolerance) {
+  if (demands.count == 0) return 0;
+  qsort(demands.items, demands.count, sizeof(Demand), by_jobs_descending);
+  double all = 0, weight = 0, variance = 0, jobs = 0;
+  for (size_t i = 0; i < demands.count; i++) all += demands.items[i].importance;
+  for (size_t i = 0; i < demands.count; i++) {
+    const double own = demands.items[i].importance / all;
+    weight += own;
+    variance += own * own * demands.items[i].jobs;
+    if (weight >= tolerance / 10)
+      jobs = fmax(jobs, SIGHTINGS * fmin(10 * weight, 1) * variance / (weight * weight));
+  }
+  return EVENTS_PER_JOB * jobs;
+}
+
+static Outlook cluster_outlook(const Cluster *cluster, double tolerance, Arena *arena) {
+  const JobClass *commonest = cluster->classes;
+  for (size_t c = 0; c < cluster->class_count; c++)
+    if (real_compare(cluster->classes[c].arrivals, commonest->arrivals) > 0)
+      commonest = &cluster->classes[c];
+  if (real_is_zero(commonest->arrivals)) return (Outlook){0};
+  double all = 0;
+  for (size_t c = 0; c < cluster->class_count; c++)
+    all += quotient_to_double(cluster->classes[c].arrivals, commonest->arrivals);
+  DemandList demands = {0};
+  for (size_t c = 0; cluster->discipline != DISCIPLINE_BALANCED && c < cluster->class_count; c++) {
+    const JobClass *const job_class = &cluster->classes[c];
+    add_demand(&demands, quotient_to_double(job_class->arrivals, commonest->arrivals) / all,
+               &job_class->size, commonest->size.mean, rarity(&job_class->size), arena);
+  }
+  Outlook outlook = {.least_events = least_events(demands, tolerance),
+                     .resting_jobs = RESTING_JOBS};
+  for (const Pool *pool = cluster->pools; pool < cluster->pools + cluster->pool_count; pool++)
+    outlook.resting_jobs +=
+        (double)pool->servers.count *
+        (pool->capacity == UNLIMITED ? RESTING_JOBS_PER_SERVER : (double)pool->capacity);
+  return outlook;
+}
+
+/* What a queue may come to hold without being unstable, with room to spare. */
+static double resting_jobs(const Queue *queue, const Flow *flow) {
+  if (queue->capacity != UNLIMITED) return 2 * (double)queue->capacity;
+  const double patience =
+      queue->impatient ? quotient_to_double(queue->patience.mean, queue->service.mean) : 0;
+  return RESTING_JOBS + 4 * flow->traffic * (1 + patience);
+}
+
+static Outlook stations_outlook(const Model *model, double tolerance, Arena *arena) {
+  const Network network = stations_network(model);
+  const Flow *const flows = stations_flows(model, arena);
+  DemandList demands = {0};
+  Outlook outlook = {0};
+  const Queue *first = NULL;
+  for (size_t i = 0; i < network.queue_count; i++) {
+    const Queue *const queue = &network.queues[i];
+    if (!flows[i].reached) continue;
+    if (!first) first = queue;
+    const double one_in = fmax(rarity(&queue->service), rarity(&queue->interarrival));
+    add_demand(&demands, flows[i].share, &queue->service, first->service.mean, one_in, arena);
+    outlook.resting_jobs += resting_jobs(queue, &flows[i]);
+  }
+  outlook.least_events = least_events(demands, tolerance);
+  return outlook;
+}
+
+Outlook outlook_of(const Problem *problem, Arena *arena) {
+  const Model *const model = problem->model;
+  const double tolerance = problem->sampling.tolerance;
+  if (model->kind == MODEL_CHAIN || model->kind == MODEL_MULTIPROCESSOR) return (Outlook){0};
+  Outlook outlook = model->kind == MODEL_CLUSTER
+                        ? cluster_outlook(&model->cluster, tolerance, arena)
+                        : stations_outlook(model, tolerance, arena);
+  if (model->kind != MODEL_QUEUE)
+    outlook.may_grow =
+        (model->kind == MODEL_CLUSTER ? cluster_stability : network_stability)(model, arena)
+            .verdict != STABILITY_STABLE;
+  return outlook;
+}

@@ -1,0 +1,6 @@
+#pragma once
+
+#include "solver/simulation/statistics/driver.h"
+
+/* Sets `least_events`, `may_grow` and `resting_jobs`. */
+Outlook outlook_of(const Problem *problem, Arena *arena);

@@ -1,0 +1,195 @@
+#include "solver/simulation/statistics/driver.h"
+
+#include "solver/simulation/statistics/estimate.h"
+#include "solver/simulation/statistics/trend.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { SCALING_BITS = 64, LEAST_EVENTS_IF_IT_MAY_GROW = 1 << 21 };
+
+/* Between successive batches. The bound for a question is looser, since there may be thousands. */
+static const double MOST_PILOT_CORRELATION = 0.4, MOST_CORRELATION = 0.6;
+static const double LEAST_GROWTH = 1.1, BLIND_GROWTH = 2, MOST_GROWTH = 4; /* between looks */
+/* A rare event or a heavy tail is given up after this share of the time limit, if it would need
+ * more than this multiple of it. */
+static const double TRIAL_SHARE = 0.01, HOPELESS_MULTIPLE = 4;
+
+typedef struct {
+  const Problem *problem;
+  const Simulation *simulation;
+  const Outlook *outlook;
+  Batches batches;
+  Sample sample;
+  bool settled;         /* warmed up, with batches long enough to be trusted */
+  double memory_events; /* the length of a batch when that was first so; else 0 */
+  size_t laggard;       /* the question that held up the last look */
+} Driver;
+
+static void take_sample(Driver *driver) {
+  const Batches *const batches = &driver->batches;
+  const size_t trajectories = driver->simulation->trajectories;
+  const WarmUp warm_up = trend_warm_up(batches);
+  const size_t length = batches->count - warm_up.batches;
+  const double batch_events = (double)batches->span / (double)batches->capacity;
+  Sample *const sample = &driver->sample;
+  sample->first = warm_up.batches;
+  sample->design = design_of(trajectories, length, driver->problem->sampling.confidence);
+  sample->independent = (double)(trajectories * length);
+
+  const Estimate pilot = estimate_of(sample, &driver->simulation->pilot, INFINITY);
+  const bool mixing = warm_up.over && pilot.correlation <= MOST_PILOT_CORRELATION &&
+                      batches->position >= driver->simulation->least_events;
+  if (mixing && driver->memory_events == 0) driver->memory_events = batch_events;
+  if (mixing) sample->independent *= batch_events / driver->memory_events;
+  driver->settled = mixing && (double)batches->events >= driver->outlook->least_events &&
+                    (!driver->outlook->may_grow || batches->events >= LEAST_EVENTS_IF_IT_MAY_GROW);
+}
+
+static Estimate estimate_question(const Driver *driver, size_t question) {
+  return estimate_of(&driver->sample, &driver->simulation->estimators[question],
+                     driver->outlook->tail_indices[question]);
+}
+
+/* The wider margin, as a multiple of what the tolerance allows. */
+static double excess(const Driver *driver, Estimate estimate) {
+  const double margin = fmax(estimate.high - estimate.value, estimate.value - estimate.low);
+  return margin == 0 ? 0 : margin / (driver->problem->sampling.tolerance * estimate.value);
+}
+
+static bool is_hopeless(const Driver *driver, size_t question, Estimate estimate) {
+  const double tail_index = driver->outlook->tail_indices[question];
+  if (tail_index <= 1 || estimate.evidence == EVIDENCE_COARSE) return true;
+  if (tail_index >= 2 && estimate.evidence == EVIDENCE_AMPLE) return false;
+  const double spent = (double)driver->batches.events * driver->outlook->seconds_per_event;
+  const double ratio = estimate.evidence == EVIDENCE_AMPLE
+                           ? excess(driver, estimate)
+                           : 1 / driver->problem->sampling.tolerance;
+  /* A margin falls like events^(1/index - 1). */
+  const double needed = spent * pow(ratio, 1 / (1 - 1 / fmin(tail_index, 2)));
+  const double limit = driver->problem->limit.seconds;
+  return spent >= TRIAL_SHARE * limit && needed > HOPELESS_MULTIPLE * limit;
+}
+
+/* By what factor the run should grow for this question's sake; 0 if not at all. */
+static double question_shortfall(const Driver *driver, size_t question) {
+  const Need need = driver->problem->questions[question].need;
+  if (need == NEED_INCIDENTAL || driver->simulation->estimators[question].kind == ESTIMATOR_KNOWN)
+    return 0;
+  const Estimate estimate = estimate_question(driver, question);
+  if (estimate.correlation > MOST_CORRELATION) return BLIND_GROWTH;
+  const double ratio = excess(driver, estimate);
+  if (need == NEED_CHECKED || ratio <= 1 || is_hopeless(driver, question, estimate)) return 0;
+  return fmin(fmax(0.8 * ratio * ratio, LEAST_GROWTH), MOST_GROWTH);
+}
+
+static double shortfall(Driver *driver) {
+  if (!driver->settled) return BLIND_GROWTH;
+  const size_t count = driver->problem->question_count;
+  for (size_t i = 0; i < count; i++, driver->laggard = (driver->laggard + 1) % count) {
+    const double factor = question_shortfall(driver, driver->laggard);
+    if (factor > 0) return factor;
+  }
+  return 0;
+}
+
+static const char *growth_evidence(const Driver *driver, Arena *arena) {
+  const Growth growth = trend_growth(&driver->batches);
+  if (!growth.steady || growth.final < driver->outlook->resting_jobs ||
+      (double)driver->batches.events < driver->outlook->least_events)
+    return NULL;
+  return arena_printf(arena,
+                      "in simulation its backlog grew steadily, to about %.0f jobs after %llu "
+                      "events from %.0f after half as many",
+                      growth.final, (unsigned long long)driver->batches.position, growth.halfway);
+}
+
+static Real scaled(Estimate estimate, Real scale, Arena *arena) {
+  const double factor = real_to_double(scale);
+  if (factor > 1e-150 && factor < 1e150)
+    return real_sampled(estimate.value * factor, estimate.low * factor, estimate.high * factor);
+  return real_mul((Calculator){arena, SCALING_BITS},
+                  real_sampled(estimate.value, estimate.low, estimate.high), scale);
+}
+
+static const char *caveat(const Driver *driver, size_t question, Estimate estimate, Arena *arena) {
+  const unsigned long long events = driver->batches.events;
+  const double tail_index = driver->outlook->tail_indices[question];
+  const bool loose = excess(driver, estimate) > 1;
+  if (!driver->settled || estimate.correlation > MOST_CORRELATION)
+    return arena_printf(arena, "%llu events are too few to be sure of the steady state", events);
+  if (tail_index <= 1) return "a heavy tail may make it infinite, so it has no upper bound";
+  if (estimate.evidence == EVIDENCE_NONE && loose)
+    return arena_printf(arena, "what it measures was never seen in %llu events", events);
+  if (estimate.evidence == EVIDENCE_SCARCE && loose)
+    return arena_printf(arena, "what it measures was seen only a few times in %llu events", events);
+  if (estimate.evidence == EVIDENCE_COARSE && loose)
+    return "the law is too flat or too finely graded there for a longer run to narrow it";
+  if (tail_index < 2 && loose) return "a heavy tail makes it converge very slowly";
+  return NULL;
+}
+
+static void give_answers(const Driver *driver, Arena *arena, Solution *solution) {
+  for (size_t q = 0; q < driver->problem->question_count; q++) {
+    const Estimator *const estimator = &driver->simulation->estimators[q];
+    if (estimator->kind == ESTIMATOR_KNOWN) {
+      solution->answers[q] = estimator->answer;
+      continue;
+    }
+    Estimate estimate = estimate_question(driver, q);
+    const char *const reason = caveat(driver, q, estimate, arena);
+    if (solution->out_of_time && (!driver->settled || estimate.correlation > MOST_CORRELATION)) {
+      estimate.low = 0;
+      estimate.high = estimator->kind == ESTIMATOR_SHARE ? 1 : INFINITY;
+    }
+    const bool cut_short = solution->out_of_time || driver->problem->sampling.events == 0;
+    solution->unconverged |= cut_short && driver->problem->questions[q].need == NEED_REPORTED &&
+                             excess(driver, estimate) > 1;
+    solution->answers[q] =
+        (Answer){ANSWER_GIVEN, scaled(estimate, estimator->scale, arena), reason};
+  }
+  const double left_out = (double)driver->sample.first / (double)driver->batches.count;
+  LIST_PUSH(arena, solution->facts,
+            (Fact){"warm_up_events", round(left_out * (double)driver->batches.events)});
+  LIST_PUSH(arena, solution->facts,
+            (Fact){"trajectories", (double)driver->simulation->trajectories});
+}
+
+/* Runs to the end; the answer is pending unless one refusal stands for all questions. */
+static Answer run(Driver *driver, Arena *arena, Solution *solution) {
+  const Sampling *const sampling = &driver->problem->sampling;
+  Batches *const batches = &driver->batches;
+  const bool may_grow = driver->outlook->may_grow;
+  const uint64_t least = sampling->least_events / driver->simulation->trajectories + 1;
+  uint64_t target = sampling->events > 0 ? batches->span : batches->span / 2;
+  for (;;) {
+    const Progress progress = batches_extend(batches, target);
+    const char *const evidence = may_grow ? growth_evidence(driver, arena) : NULL;
+    if (evidence) return answer_refused(ANSWER_UNSTABLE, evidence);
+    if (progress == PROGRESS_OUT_OF_MEMORY)
+      return answer_refused(ANSWER_UNAVAILABLE,
+                            "in simulation the jobs present outgrew the memory limit");
+    take_sample(driver);
+    solution->out_of_time = progress == PROGRESS_OUT_OF_TIME;
+    if (solution->out_of_time || batches->events == sampling->events) return (Answer){0};
+    const double position = (double)batches->position;
+    double factor = sampling->events > 0 ? BLIND_GROWTH : shortfall(driver);
+    if (batches->position < least)
+      factor = fmax(factor, fmin((double)least / position, MOST_GROWTH));
+    if (factor == 0) return (Answer){0};
+    target = sampling->events > 0 ? 2 * batches->position : (uint64_t)(factor * position) + 1;
+  }
+}
+
+Answer driver_run(const Problem *problem, const Simulation *simulation, const Outlook *outlook,
+                  Arena *arena, Solution *solution) {
+  Driver driver = {problem, simulation, outlook, batches_start(problem, simulation)};
+  driver.sample.batches = &driver.batches;
+  driver.sample.residuals = MEMORY_NEW(double, simulation->trajectories *driver.batches.capacity);
+  const Answer refusal = run(&driver, arena, solution);
+  solution->events = driver.batches.events;
+  if (refusal.status == ANSWER_PENDING) give_answers(&driver, arena, solution);
+  free(driver.sample.residuals);
+  batches_finish(&driver.batches, &solution->facts, arena);
+  return refusal;
+}

@@ -1,0 +1,18 @@
+/* Runs a simulation until its answers are good enough, and gives each a confidence interval. */
+#pragma once
+
+#include "solver/simulation/engine.h"
+
+/* What the model says about a run that its batches could not. */
+typedef struct {
+  double seconds_per_event;
+  double least_events;        /* to have met the rare, long jobs that matter */
+  const double *tail_indices; /* of each question's sums, as in spread.h */
+  bool may_grow;              /* it is not known to be stable */
+  double resting_jobs;        /* a stable model might rise steadily to this many */
+} Outlook;
+
+/* Fills the solution's answers, facts, events and flags. Returns a pending answer, or one refusal
+ * in place of all the answers: ANSWER_UNSTABLE if the model may grow, and does so steadily. */
+Answer driver_run(const Problem *problem, const Simulation *simulation, const Outlook *outlook,
+                  Arena *arena, Solution *solution);
