@@ -66,7 +66,7 @@ static void solve(const Problem *problem, const Plan *chosen, Arena *arena, Solu
     if (is_about_no_job(plan, group->first)) continue;
     const Arithmetic used =
         skills_law_solve(plan, problem, group, &cache, arena, solution->answers);
-    if (used.kind == ARITHMETIC_MPFR && used.precision >= arithmetic.precision) arithmetic = used;
+    if (arithmetic_is_finer(&used, &arithmetic)) arithmetic = used;
   }
   skill_tables_free(cache.tables);
   solution->arithmetic = arithmetic_name(arena, &arithmetic);

@@ -46,5 +46,8 @@ static inline bool traffic_route_leaves(const Network *network, const Route *rou
   return network->population != UNLIMITED && route->to == 0;
 }
 
+/* The routes out of a queue run from its entry up to the next one. */
+const size_t *network_first_routes(const Network *network, Arena *arena);
+
 /* One queue of the network as a model of its own, with Poisson arrivals at an exact rate. */
 Model network_lone_queue(const Model *model, size_t queue, Real arrivals, Arena *arena);

@@ -90,14 +90,19 @@ static double bits_of(Real x) {
   return (double)real_size_in_bits(x) - 1;
 }
 
+const size_t *network_first_routes(const Network *network, Arena *arena) {
+  size_t *const first = ARENA_NEW(arena, size_t, network->queue_count + 1);
+  for (size_t r = 0; r < network->route_count; r++) first[network->routes[r].from + 1]++;
+  for (size_t queue = 0; queue < network->queue_count; queue++) first[queue + 1] += first[queue];
+  return first;
+}
+
 /* Takes in the queues that jobs can reach, and the routes out of them. */
 static void link_reachable(Elimination *state) {
   const Network *const network = state->plan.network;
-  size_t *const first_route = ARENA_NEW(state->arena, size_t, network->queue_count + 1);
-  for (size_t r = 0; r < network->route_count; r++) first_route[network->routes[r].from + 1]++;
+  const size_t *const first_route = network_first_routes(network, state->arena);
   size_t *const found = ARENA_NEW(state->arena, size_t, network->queue_count);
   for (size_t queue = 0; queue < network->queue_count; queue++) {
-    first_route[queue + 1] += first_route[queue];
     if (real_is_zero(traffic_source(network, queue))) continue;
     state->nodes[queue] =
         (Node){.live = true, .flow_bits = bits_of(traffic_source(network, queue))};
