@@ -9,7 +9,7 @@
 enum { CONNECTED_MOST_PARTS = 4096 };
 
 /* To find what the removal of one node from one set leaves, where the edges are few. */
-#define CONNECTED_SECONDS_PER_NODE 6e-8
+#define CONNECTED_SECONDS_PER_NODE 1e-7
 
 /* Estimates: the sets, and their totals of nodes, of edges, and of those edges' widths. */
 typedef struct {

@@ -1,4 +1,4 @@
-/* Counts connected sets by stochastic enumeration. Each set is a leaf of a tree
+/* Counts connected sets by sampling. Each set is a leaf of a tree
  * of decisions: start from its first edge, then take or refuse one touching edge after another. A
  * level of the tree is kept whole while it is small, so a small count is exact, and else sampled.
  */
@@ -9,12 +9,14 @@
 #include <math.h>
 #include <string.h>
 
-enum { SAMPLE = 256, WORD_BITS = 64 };
+enum { SAMPLE = 256, STRATA = 32, WORD_BITS = 64 };
 
 /* A partial set. Its bits are three rows of `words`: nodes, edges touched, and edges decided. */
 typedef struct {
   uint32_t nodes, edges, widths;
   uint64_t *bits;
+  double weight;  /* how many it stands for */
+  size_t stratum; /* its open edges, which foretell how many leaves it has */
 } Branch;
 
 typedef struct {
@@ -76,11 +78,12 @@ static size_t open_edge(const Sampler *sampler, const Branch *branch) {
 static Branch *copy_to_next(const Sampler *sampler, const Branch *branch) {
   Branch *const copy = &sampler->next[sampler->next_count];
   memcpy(copy->bits, branch->bits, 3 * sampler->words * sizeof(uint64_t));
-  *copy = (Branch){branch->nodes, branch->edges, branch->widths, copy->bits};
+  *copy = (Branch){branch->nodes, branch->edges, branch->widths, copy->bits, branch->weight};
   return copy;
 }
 
-static void add_branch(ConnectedSize *size, const Branch *branch, double weight) {
+static void add_branch(ConnectedSize *size, const Branch *branch) {
+  const double weight = branch->weight;
   size->sets += weight;
   size->nodes += weight * branch->nodes;
   size->edges += weight * branch->edges;
@@ -89,23 +92,49 @@ static void add_branch(ConnectedSize *size, const Branch *branch, double weight)
 
 static void set_cost(ConnectedSize *size) {
   const double depth = size->sets > 0 ? log2(1 + size->nodes / size->sets) : 0;
-  size->cost = (Cost){CONNECTED_SECONDS_PER_NODE * size->nodes + 6e-9 * size->widths * depth,
+  size->cost = (Cost){CONNECTED_SECONDS_PER_NODE * size->nodes + 1e-8 * size->widths * depth,
                       260 * size->sets + 12 * size->nodes + 2 * size->edges};
 }
 
-/* Makes a sample of the next level the current one. Returns the factor on each branch's weight. */
-static double descend(Sampler *sampler) {
-  const size_t count = sampler->next_count, kept = count < SAMPLE ? count : SAMPLE;
-  for (size_t i = 0; i < kept; i++) {
-    const size_t chosen = i + scrambled(sampler->draws++) % (count - i);
-    const Branch branch = sampler->next[chosen];
-    sampler->next[chosen] = sampler->next[i];
-    sampler->next[i] = sampler->level[i];
-    sampler->level[i] = branch;
+static size_t stratum_of(const Sampler *sampler, const Branch *branch) {
+  const uint64_t *const touched = branch->bits + sampler->words, *const decided =
+                                                                     touched + sampler->words;
+  size_t open = 0;
+  for (size_t word = 0; word < sampler->words; word++)
+    if (touched[word] & ~decided[word])
+      open += (size_t)__builtin_popcountll(touched[word] & ~decided[word]);
+  return open < STRATA ? open : STRATA - 1;
+}
+
+static void swap(Branch *a, Branch *b) {
+  const Branch kept = *a;
+  *a = *b;
+  *b = kept;
+}
+
+/* Makes a sample of the next level the current one. Each stratum has an equal part of it, since the
+ * rare branches with many open edges hold most of the leaves. */
+static void descend(Sampler *sampler) {
+  const size_t count = sampler->next_count;
+  double totals[STRATA] = {0}, strata = 0;
+  for (size_t i = 0; i < count && count > SAMPLE; i++) {
+    Branch *const branch = &sampler->next[i];
+    swap(branch, &sampler->next[i + scrambled(sampler->draws++) % (count - i)]);
+    branch->stratum = stratum_of(sampler, branch);
+    if (totals[branch->stratum] == 0) strata++;
+    totals[branch->stratum] += branch->weight;
   }
-  sampler->level_count = kept;
-  sampler->next_count = 0;
-  return kept ? (double)count / (double)kept : 1;
+  sampler->level_count = sampler->next_count = 0;
+  double position = (double)(scrambled(sampler->draws++) >> 11) * 0x1p-53;
+  for (Branch *branch = sampler->next; branch < sampler->next + count; branch++) {
+    const double chance =
+        count > SAMPLE ? fmin(1, branch->weight / totals[branch->stratum] * SAMPLE / strata) : 1;
+    position += chance;
+    if (position < 1) continue;
+    position--;
+    branch->weight /= chance;
+    swap(branch, &sampler->level[sampler->level_count++]);
+  }
 }
 
 static Branch *branches_new(size_t count, size_t words, Arena *arena) {
@@ -119,23 +148,23 @@ ConnectedSize connected_sets_size(const Graph *graph, double most_seconds) {
   Arena arena = {0};
   const size_t most = graph->node_count > graph->edge_count ? graph->node_count : graph->edge_count;
   const size_t words = most / WORD_BITS + 1;
-  Sampler sampler = {graph_incidence(graph, &arena), words, branches_new(SAMPLE, words, &arena),
-                     branches_new((size_t)2 * SAMPLE + graph->edge_count, words, &arena)};
+  Sampler sampler = {graph_incidence(graph, &arena), words, branches_new(SAMPLE + 1, words, &arena),
+                     branches_new((size_t)2 * (SAMPLE + 1) + graph->edge_count, words, &arena)};
+  sampler.level->weight = 1;
   for (size_t edge = 0; edge < graph->edge_count; edge++) {
     if (take_edge(&sampler, copy_to_next(&sampler, sampler.level), edge)) sampler.next_count++;
     set_bit(sampler.level->bits + 2 * words, edge);
   }
   ConnectedSize leaves = {0}, bound;
-  double weight = 1;
   do {
-    weight *= descend(&sampler);
+    descend(&sampler);
     bound = leaves; /* every branch has a leaf, in which it refuses all the rest */
     for (const Branch *branch = sampler.level; branch < sampler.level + sampler.level_count;
          branch++) {
-      add_branch(&bound, branch, weight);
+      add_branch(&bound, branch);
       const size_t edge = open_edge(&sampler, branch);
       if (edge == NO_INDEX) {
-        add_branch(&leaves, branch, weight);
+        add_branch(&leaves, branch);
         continue;
       }
       if (take_edge(&sampler, copy_to_next(&sampler, branch), edge)) sampler.next_count++;

@@ -30,8 +30,7 @@ static Cost cost_of(const Component *component, const Problem *problem, double s
   const double passes = wants.delays || wants.busy ? 2 : 1;
   const double per_node = 1 + (wants.busy || wants.node_jobs ? edges / 2 : 0);
   return scalar_cost(problem->accuracy,
-                     size.states * passes * (size.operations + nodes * per_node) / 2 +
-                         2 * size.scalars,
+                     size.states * passes * (size.operations + nodes * per_node) + 3 * size.scalars,
                      2 * size.states + size.scalars, size.rational_bits);
 }
 

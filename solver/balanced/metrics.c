@@ -38,7 +38,7 @@ static Real count_of(size_t count) {
 }
 
 /* Returns the jobs of each edge. */
-static const Real *add_edges(Totals *totals, const Graph *graph, const Means *means) {
+static Real *add_edges(Totals *totals, const Graph *graph, const Means *means) {
   const Calculator calculator = totals->calculator;
   const bool waits = !real_is_zero(means->wait);
   Real *const jobs = ARENA_NEW(calculator.arena, Real, graph->edge_count);
@@ -79,6 +79,28 @@ static const Real *jobs_at_nodes(Calculator calculator, const Graph *graph, cons
   return tree + graph->node_count;
 }
 
+/* The jobs at all the servers of a plain graph, each counted once for each of its servers. */
+static Real copies_of(Calculator calculator, const Graph *graph, Real *edge_jobs) {
+  size_t *const before = ARENA_NEW(calculator.arena, size_t, graph->node_count + 1);
+  for (size_t i = 0; i < graph->node_count; i++)
+    before[i + 1] = before[i] + graph->nodes[i].server_count;
+  for (size_t i = 0; i < graph->edge_count; i++) {
+    const Edge *const edge = &graph->edges[i];
+    size_t servers = 0;
+    for (size_t j = 0; j < edge->fixed_count; j++)
+      servers += before[range_end(edge->fixed[j])] - before[edge->fixed[j].first];
+    edge_jobs[i] = real_mul(calculator, edge_jobs[i], count_of(servers));
+  }
+  return real_sum(calculator, edge_jobs, graph->edge_count);
+}
+
+static Real busy_servers(Calculator calculator, const Graph *graph, const Real *busy) {
+  Real *const terms = ARENA_NEW(calculator.arena, Real, graph->node_count);
+  for (size_t i = 0; i < graph->node_count; i++)
+    terms[i] = real_mul(calculator, busy[i], count_of(graph->nodes[i].server_count));
+  return real_sum(calculator, terms, graph->node_count);
+}
+
 /* Of servers in one node and one pool. A figure that was not wanted is NULL. */
 static void add_servers(Totals *totals, const Component *component, ServerRange servers,
                         const Real *jobs, const Real *busy) {
@@ -89,8 +111,6 @@ static void add_servers(Totals *totals, const Component *component, ServerRange 
   if (busy && demand->pools[pool].utilization && component->sole_pool == NO_INDEX)
     add(totals, pool_key(totals, pool, POOL_WORK), *busy,
         servers_rate(totals->calculator.arena, &totals->cluster->pools[pool], servers));
-  if (busy && demand->model->busy && !component->sole_rate)
-    add(totals, MODEL_BUSY, *busy, count_of(servers.count));
   const size_t end = demand_place(demand, range_end(servers));
   for (size_t i = demand_place(demand, servers.first); i < end; i++)
     totals->servers[i] =
@@ -101,11 +121,19 @@ static void add_means(Totals *totals, const Component *component, const Means *m
   const Graph *const graph = &component->graph;
   const Wants wants = component->wants;
   if (means->failure.status != ANSWER_PENDING) totals->failure = means->failure;
-  const Real *const edge_jobs = wants.delays ? add_edges(totals, graph, means) : NULL;
+  Real *const edge_jobs = wants.delays ? add_edges(totals, graph, means) : NULL;
   const Real *node_jobs = NULL;
-  if (edge_jobs && wants.node_jobs)
-    node_jobs =
-        means->node_jobs ? means->node_jobs : jobs_at_nodes(totals->calculator, graph, edge_jobs);
+  if (edge_jobs && wants.node_jobs) {
+    if (means->node_jobs)
+      node_jobs = means->node_jobs;
+    else if (component->sole_pool == NO_INDEX || totals->demand->server_numbers.count)
+      node_jobs = jobs_at_nodes(totals->calculator, graph, edge_jobs);
+    else
+      add(totals, pool_key(totals, component->sole_pool, POOL_JOBS),
+          copies_of(totals->calculator, graph, edge_jobs), real_integer(1));
+  }
+  if (totals->demand->model->busy && !component->sole_rate)
+    add(totals, MODEL_BUSY, busy_servers(totals->calculator, graph, means->busy), real_integer(1));
   for (size_t node = 0; (node_jobs || wants.busy) && node < graph->node_count; node++)
     for (size_t i = 0; i < graph->nodes[node].range_count; i++)
       add_servers(totals, component, graph->nodes[node].servers[i],
@@ -228,6 +256,8 @@ void balanced_solve(const Problem *problem, const Plan *plan, Arena *arena, Solu
                    .servers = ARENA_NEW(&scratch, ServerMeans, demand->server_numbers.count)};
   for (size_t i = 0; i < demand->server_numbers.count; i++) /* unless a class uses it */
     totals.servers[i] = (ServerMeans){real_integer(0), real_integer(0)};
+  totals.tally.capacity = totals.cluster->class_count + FIRST_CLASS + POOL_KEYS;
+  totals.tally.items = ARENA_NEW(&scratch, TallyTerm, totals.tally.capacity);
   solve_components(&totals, problem, &plan->balanced->components, &arithmetic);
   for (size_t i = 0; i < problem->question_count; i++) {
     if (!demand_answers(demand, &problem->questions[i])) continue;

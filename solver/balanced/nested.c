@@ -25,7 +25,7 @@ static Cost cost_of(const Component *component, const Problem *problem, double s
   (void)seconds_to_beat;
   const double edges = (double)component->graph.edge_count;
   const double bits = problem->accuracy.rational ? edges * graph_input_bits(&component->graph) : 0;
-  return scalar_cost(problem->accuracy, 12 * edges, ROW * edges, bits);
+  return scalar_cost(problem->accuracy, 40 * edges, ROW * edges, bits);
 }
 
 static const char *why(const Component *component, Arena *arena) {
@@ -91,6 +91,13 @@ static void descend(const Arithmetic *arithmetic, Scalar *row, const Scalar *par
   scalar_add(arithmetic, term, term, &parent[ABOVE]);
 }
 
+/* Exact, so that a product over 10^6 components is rounded to pairs of doubles and not to one. */
+static Real single_queue_z(const Graph *graph, Arena *arena) {
+  const Calculator calculator = exact_calculator(arena);
+  const Real rate = graph->nodes->rate;
+  return real_div(calculator, rate, real_sub(calculator, rate, graph->edges->traffic));
+}
+
 static Means solve(const Component *component, const Problem *problem, Arena *arena) {
   const Graph *const graph = &component->graph;
   const Arithmetic arithmetic = arithmetic_for(problem->accuracy);
@@ -107,7 +114,8 @@ static Means solve(const Component *component, const Problem *problem, Arena *ar
     descend(&arithmetic, &rows[edge * ROW], &rows[tree.parents[edge] * ROW], temporaries);
     means.delays[edge] = scalar_to_real(&arithmetic, arena, &temporaries[TERM]);
   }
-  means.z = scalar_to_real(&arithmetic, arena, &temporaries[Z]);
+  means.z = graph->node_count == 1 ? single_queue_z(graph, arena)
+                                   : scalar_to_real(&arithmetic, arena, &temporaries[Z]);
   if (component->wants.busy) {
     means.busy = ARENA_NEW(arena, Real, graph->node_count);
     for (size_t node = 0; node < graph->node_count; node++)

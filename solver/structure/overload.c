@@ -1,6 +1,7 @@
 /* Tries the cheap bounds first, and lists the outcomes of draws only where those settle nothing. */
 #include "solver/structure/overload.h"
 
+#include "solver/structure/even_spread.h"
 #include "solver/structure/gap.h"
 
 #include <math.h>
@@ -135,6 +136,7 @@ static Overload search_cluster(const Cluster *cluster, Arena *arena) {
 }
 
 Overload cluster_overload(const Cluster *cluster, Arena *arena) {
+  if (traffic_spreads_evenly(cluster)) return (Overload){OVERLOAD_NONE};
   Arena scratch = {0};
   Overload overload = search_cluster(cluster, &scratch);
   if (overload.verdict == OVERLOAD_FOUND) {

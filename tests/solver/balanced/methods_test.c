@@ -38,7 +38,7 @@ static bool check_method(MethodId method, const Model *model, const Reference *r
                          Arena *arena) {
   Random random = {(uint64_t)seed};
   bool applied = false;
-  for (size_t round = 0; round < COUNT_OF(ACCURACIES) + 6; round++) {
+  for (size_t round = 0; round < COUNT_OF(ACCURACIES) + 9; round++) {
     const Accuracy accuracy = ACCURACIES[round % COUNT_OF(ACCURACIES)];
     const size_t total = reference->questions.count,
                  count = round < COUNT_OF(ACCURACIES) ? total : 1;
