@@ -105,6 +105,10 @@ static inline Answer answer_refused(AnswerStatus status, const char *reason) {
   return (Answer){.status = status, .reason = reason};
 }
 
+static inline bool answer_is_sampled(const Answer *answer) {
+  return answer->status == ANSWER_GIVEN && answer->value.certainty == CERTAINTY_SAMPLED;
+}
+
 /* Whether a random quantity is a time rather than a count. */
 static inline bool metric_is_time(Metric metric) {
   return metric == METRIC_RESPONSE || metric == METRIC_WAIT;

@@ -187,6 +187,21 @@ double real_to_double(Real x) {
   return mpfr_get_d(number, MPFR_RNDN);
 }
 
+double real_magnitude(Real x) {
+  if (!real_is_bounded(x)) return INFINITY;
+  if (real_is_zero(x)) return -INFINITY;
+  if (real_is_exact(x)) {
+    RationalView view;
+    const mpq_srcptr value = real_as_mpq(&view, x);
+    return (double)mpz_sizeinbase(mpq_numref(value), 2) -
+           (double)mpz_sizeinbase(mpq_denref(value), 2) + 1;
+  }
+  IntervalView view;
+  const mpfi_srcptr ends = real_as_mpfi(&view, x);
+  const mpfr_srcptr far = mpfr_cmpabs(&ends->left, &ends->right) > 0 ? &ends->left : &ends->right;
+  return mpfr_zero_p(far) ? -(double)INFINITY : (double)mpfr_get_exp(far);
+}
+
 Real real_lower(Arena *arena, Real x) {
   IntervalView view;
   return real_is_exact(x) ? x : real_from_mpfr(arena, &real_as_mpfi(&view, x)->left);

@@ -99,7 +99,9 @@ size_t real_size_in_bits(Real x);
 void real_to_interval(mpfi_ptr out, Real x);
 /* The estimate, within three roundings; NaN if unknown. */
 double real_to_double(Real x);
-/* Exact numbers, for a bounded x. */
+/* An upper bound on log2 |x|, too high by at most 2; -INFINITY for 0. */
+double real_magnitude(Real x);
+/* Exact numbers, for a bounded x of moderate magnitude. */
 Real real_lower(Arena *arena, Real x);
 Real real_upper(Arena *arena, Real x);
 Real real_middle(Arena *arena, Real x);

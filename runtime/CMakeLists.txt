@@ -1,4 +1,4 @@
-qm_stage(runtime SOURCES *.c USES qm_solver)
+qm_stage(runtime SOURCES *.c study/*.c USES qm_solver)
 add_subdirectory(output)
 add_subdirectory(cli)
 add_subdirectory(mpi)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/planner.h"
+#include "support/outcome.h"
 
 typedef enum { FORMAT_TABLE, FORMAT_JSON, FORMAT_CSV } Format;
 
@@ -10,6 +11,7 @@ typedef struct {
   int digits;
   bool exact, all;
   BackendId backend;
+  bool backend_from_flag; /* then it overrides a model's own `backend` */
   int threads;
   Cost limit;
   Sampling sampling; /* without a deadline or a sink */

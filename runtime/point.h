@@ -3,6 +3,7 @@
 
 #include "compiler/question.h"
 #include "solver/problem.h"
+#include "support/bytes.h"
 #include "support/outcome.h"
 
 typedef enum {
@@ -86,3 +87,5 @@ void point_describe(Text *out, const Point *point);
 /* The unpacked point has its strings in the bytes, and the rest in the arena. */
 void point_pack(Text *out, const Point *point);
 Point point_unpack(const char *bytes, Arena *arena);
+void provenance_pack(Text *out, const Provenance *source);
+Provenance provenance_unpack(ByteReader *reader, Arena *arena);

@@ -12,7 +12,10 @@ typedef struct {
 /* One back end's share of the questions, or its reason for having none. */
 typedef struct {
   BackendId backend;
-  Plan plan;
+  const Backend *row;
+  Problem problem;      /* with its share alone */
+  Plan plan;            /* with a refusal, the stage has no questions */
+  const char *obstacle; /* why it left some needed question, if it takes this model at all */
   IndexList questions;
   Solution solution;
 } Stage;
@@ -20,7 +23,9 @@ typedef struct {
 typedef struct {
   Stability stability;
   Answer *answers; /* one for each question; only an incidental one may stay pending */
+  long input_bits; /* what irrational inputs leave of the answers' accuracy; 0 if there are none */
   LIST_OF(Stage) stages;
+  const char *obstacles; /* why questions were left to simulation or to no one; else NULL */
 } Verdict;
 
 Stability planner_stability(const Model *model, Arena *arena);
@@ -31,3 +36,5 @@ Verdict planner_solve(const Problem *problem, Policy policy, Arena *arena);
 
 /* As in "3 min and 2.1 GiB". */
 const char *cost_text(Arena *arena, Cost cost);
+/* The limit that a cost passes, as in "time limit of 10 min". */
+const char *limit_text(Arena *arena, Cost cost, Cost limit);

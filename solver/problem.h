@@ -44,6 +44,7 @@ typedef struct {
   const Model *model;
   const Question *questions;
   size_t question_count;
+  bool may_grow; /* its stability is unknown, which only simulation is ever given */
   Accuracy accuracy;
   Cost limit;
   Sampling sampling;
@@ -66,5 +67,6 @@ typedef struct {
   FactList facts;
   uint64_t events;  /* simulated */
   bool out_of_time; /* simulation stopped at the deadline */
-  bool unconverged; /* and a reported question had not reached its tolerance */
+  bool futile;      /* no longer run would narrow what is still loose */
+  bool unconverged; /* a reported question did not reach its tolerance */
 } Solution;

@@ -52,9 +52,10 @@ void *arena_copy(Arena *arena, const void *from, size_t count, size_t size) {
   return count ? memcpy(copy, from, count * size) : copy;
 }
 
-void *arena_grow(Arena *arena, const void *items, size_t *capacity, size_t size) {
-  const size_t count = *capacity;
+void *arena_grow(Arena *arena, const void *items, size_t count, size_t *capacity, size_t room,
+                 size_t size) {
   *capacity = count ? 2 * count : FIRST_CAPACITY;
+  if (*capacity < room) *capacity = room;
   void *const grown = take(arena, *capacity, size);
   return count ? memcpy(grown, items, count * size) : grown;
 }

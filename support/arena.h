@@ -33,15 +33,18 @@ void arena_free(Arena *arena);
     __typeof__(Type) *items;                                                                       \
     size_t count, capacity;                                                                        \
   }
+#define LIST_RESERVE(arena, list, room)                                                            \
+  ((list).items = arena_grow(arena, (list).items, (list).count, &(list).capacity, room,            \
+                             sizeof(__typeof__(*(list).items))))
 #define LIST_PUSH(arena, list, ...)                                                                \
   do {                                                                                             \
-    if ((list).count == (list).capacity)                                                           \
-      (list).items = arena_grow(arena, (list).items, &(list).capacity, sizeof *(list).items);      \
+    if ((list).count >= (list).capacity) LIST_RESERVE(arena, list, (list).count + 1);              \
     (list).items[(list).count] = (__VA_ARGS__);                                                    \
     (list).count++;                                                                                \
   } while (0)
-__attribute__((returns_nonnull)) void *arena_grow(Arena *arena, const void *items, size_t *capacity,
-                                                  size_t size);
+/* A copy of `count` items with room for at least `room`, and for twice as many. */
+__attribute__((returns_nonnull)) void *arena_grow(Arena *arena, const void *items, size_t count,
+                                                  size_t *capacity, size_t room, size_t size);
 
 typedef LIST_OF(const char *) StringList;
 typedef LIST_OF(size_t) IndexList;

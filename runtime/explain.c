@@ -1,0 +1,110 @@
+/* `qm explain`: each model's IR, and the planner's choices for it. */
+#include "compiler/ir_text.h"
+#include "compiler/metrics.h"
+#include "runtime/study/compiled_spec.h"
+
+enum { MOST_QUESTIONS_SHOWN = 4, SHOWN_DIGITS = 10 };
+
+static void explain_stage(Text *out, Arena *arena, const Problem *problem, const Stage *stage) {
+  const Plan *const plan = &stage->plan;
+  const Arithmetic arithmetic = arithmetic_for(problem->accuracy);
+  text_printf(out, "  back end:   %s\n  method:     %s\n", BACKEND_NAMES[stage->backend],
+              plan->method);
+  if (plan->why) text_printf(out, "  why:        %s\n", plan->why);
+  text_printf(out, "  arithmetic: %s\n  cost:       about %s\n  answers:    ",
+              stage->backend == BACKEND_SIMULATION ? "double" : arithmetic_name(arena, &arithmetic),
+              cost_text(arena, plan->cost));
+  const size_t count = stage->questions.count;
+  for (size_t i = 0; i < count && i < MOST_QUESTIONS_SHOWN; i++)
+    text_printf(
+        out, "%s%s", i ? ", " : "",
+        question_text(arena, problem->model, &problem->questions[stage->questions.items[i]]));
+  if (count > MOST_QUESTIONS_SHOWN) text_printf(out, " and %zu more", count - MOST_QUESTIONS_SHOWN);
+  text_add_char(out, '\n');
+}
+
+static void explain_plan(Text *out, Arena *arena, const Problem *problem, const Verdict *verdict) {
+  const Stability *const stability = &verdict->stability;
+  if (stability->verdict == STABILITY_STABLE)
+    text_add(out, "  stability:  stable\n");
+  else
+    text_printf(out, "  stability:  %s: %s\n",
+                stability->verdict == STABILITY_UNSTABLE ? "unstable" : "left to simulation",
+                stability->reason);
+  for (size_t i = 0; i < verdict->stages.count; i++)
+    if (verdict->stages.items[i].questions.count)
+      explain_stage(out, arena, problem, &verdict->stages.items[i]);
+  for (size_t i = 0; i < verdict->stages.count; i++) {
+    const Stage *const stage = &verdict->stages.items[i];
+    const char *const reason = stage->obstacle ? stage->obstacle : stage->plan.refusal;
+    if (reason)
+      text_printf(out, "  passed over: %s%s: %s\n", BACKEND_NAMES[stage->backend],
+                  stage->row == &SKILLS_BACKEND ? " (by skill)" : "", reason);
+  }
+  for (size_t i = 0, shown = 0; i < problem->question_count && shown < MOST_QUESTIONS_SHOWN; i++) {
+    if (verdict->answers[i].status != ANSWER_UNAVAILABLE) continue;
+    text_printf(out, "  no answer:  %s\n",
+                question_text(arena, problem->model, &problem->questions[i]));
+    shown++;
+  }
+}
+
+static void explain_model(Text *out, Worker *worker, const ModelInstance *instance) {
+  const Model *const model = &instance->model;
+  Account *const account = ledger_account(&worker->ledger, instance);
+  text_printf(out, "%s%s %s\n", out->length ? "\n" : "", MODEL_KIND_NAMES[model->kind],
+              model->name);
+  model_describe(out, model);
+  text_add_char(out, '\n');
+  if (!account->questions.count) {
+    text_add(out, "  Nothing is asked of it. For its standard metrics:\n");
+    ledger_add_standard(&worker->ledger, account, STANDARD_ALL);
+  }
+  Problem problem = options_problem(worker->options, model);
+  problem.questions = account->questions.items;
+  problem.question_count = account->questions.count;
+  Arena arena = {0};
+  const Verdict verdict = planner_plan(&problem, options_policy(worker->options, model), &arena);
+  explain_plan(out, &arena, &problem, &verdict);
+  arena_free(&arena);
+}
+
+static void explain_study(Text *out, Spec *spec) {
+  Worker *const worker = &spec->worker;
+  if (!spec->program.variables.count) return;
+  text_printf(out, "The study has %zu point%s. This is the plan at", spec->grid.count,
+              spec->grid.count == 1 ? "" : "s");
+  for (size_t i = 0; i < spec->program.variables.count; i++) {
+    const Variable *const variable = &spec->program.variables.items[i];
+    text_printf(out, "%s %s = ", i ? "," : "", variable->statement->name.text);
+    value_format(out, evaluator_slot(&worker->evaluator, variable->param)->whole, SHOWN_DIGITS);
+    if (i >= spec->program.sweep_count) text_add(out, " (searched)");
+  }
+  text_add(out, ".\n");
+}
+
+Outcome spec_explain(Spec *spec, Text *out) {
+  Worker *const worker = &spec->worker;
+  grid_enter(&spec->grid, 0, worker);
+  spec_start_searches(spec);
+  results_survey(worker);
+  Text text = {0};
+  explain_study(&text, spec);
+  for (size_t i = 0; i < spec->program.declarations.count; i++) {
+    if (spec->program.declarations.items[i].kind != DECLARATION_MODEL) continue;
+    const Directory *const models = &evaluator_slot(&worker->evaluator, i)->directory;
+    for (size_t k = 0; k < models->instances.count; k++) {
+      const Instance *const model = &models->instances.items[k];
+      if (value_is_failed(model->value))
+        text_printf(
+            &text,
+            "\n%s\n  Its inputs come from other models, so it is planned once they are solved.\n",
+            model->name);
+      else
+        explain_model(&text, worker, model->value.reference.instance);
+    }
+  }
+  text_add(out, text.length ? text_string(&text) : "This spec has no model.\n");
+  text_free(&text);
+  return OUTCOME_OK;
+}

@@ -1,0 +1,52 @@
+/* Finds the plot that `qm plot` is to draw. */
+#include "runtime/study/compiled_spec.h"
+
+#include <string.h>
+
+static bool refuse(Spec *spec, const char *help, const char *message) {
+  diagnostics_add(&spec->diagnostics,
+                  (Diagnostic){OUTCOME_BAD_INPUT, {0}, spec->path, message, help});
+  return false;
+}
+
+/* A failed value if the setting is absent or, after an error, of another kind. */
+static Value setting_of(Spec *spec, const PlotDeclaration *plot, Key key, ValueKind kind) {
+  const size_t index = plot->settings[key];
+  if (index == NO_INDEX) return (Value){VALUE_FAILED};
+  const Value value = evaluator_slot(&spec->worker.evaluator, index)->whole;
+  if (value.kind == kind) return value;
+  diagnostics_error(&spec->diagnostics, spec->program.declarations.items[index].span, NULL,
+                    "`%s` takes %s", KEYS[key].name, value_kind_text((Value){kind}));
+  return (Value){VALUE_FAILED};
+}
+
+static bool is_on(Value value) {
+  return value.kind == VALUE_TRUTH && value.truth == TRUTH_TRUE;
+}
+
+bool spec_find_plot(Spec *spec, const char *name, Plot *plot) {
+  Program *const program = &spec->program;
+  const PlotDeclaration *found = NULL;
+  StringList names = {0};
+  for (size_t i = 0; i < program->plots.count && !found; i++) {
+    const char *const own = program->plots.items[i].block->name.text;
+    if (own) LIST_PUSH(&program->arena, names, own);
+    if (!name || (own && strcmp(own, name) == 0)) found = &program->plots.items[i];
+  }
+  if (name && !found)
+    return refuse(spec,
+                  words_help(&program->arena, name, names.items, names.count, "its plots are"),
+                  arena_printf(&program->arena, "this spec has no plot `%s`", name));
+  if (!program->sweep_count && !(found && found->settings[KEY_X] != NO_INDEX))
+    return refuse(spec, "add one, as in `sweep rho = 0.1 .. 0.9 step 0.1`",
+                  "there is no sweep to plot against");
+  *plot = (Plot){0};
+  if (!found) return true;
+  grid_enter(&spec->grid, 0, &spec->worker);
+  const Value title = setting_of(spec, found, KEY_TITLE, VALUE_STRING);
+  *plot = (Plot){found->block->name.text,
+                 title.kind == VALUE_STRING ? arena_string(&program->arena, title.string) : NULL,
+                 is_on(setting_of(spec, found, KEY_LOGX, VALUE_TRUTH)),
+                 is_on(setting_of(spec, found, KEY_LOGY, VALUE_TRUTH)), found->block};
+  return spec->diagnostics.outcome == OUTCOME_OK;
+}

@@ -1,0 +1,23 @@
+/* What a Spec holds, and the steps of opening one. */
+#pragma once
+
+#include "runtime/study/sweep.h"
+
+struct Spec {
+  const char *path;
+  Diagnostics diagnostics;
+  Program program;
+  Options options;
+  Grid grid;
+  Worker worker; /* set up only if the program compiled */
+};
+
+/* The spec's `options`, and then the flags. */
+void spec_apply_options(Spec *spec, const SpecRequest *request);
+
+/* Adds a failure to the diagnostics, naming the point if there are sweeps or searches. */
+void spec_report(Spec *spec, const Failure *failure);
+
+/* Sets each searched param to a value that its search will try: a declared one may be only a
+ * placeholder. */
+void spec_start_searches(Spec *spec);

@@ -1,0 +1,314 @@
+#include "runtime/study/results.h"
+
+#include "compiler/evaluate/expand.h"
+#include "compiler/metrics.h"
+#include "runtime/study/figures.h"
+#include "runtime/study/search.h"
+
+#include <stdlib.h>
+
+enum { ROOT_ATTEMPTS = 3 };
+
+/* What a point is to show. */
+typedef struct {
+  Goal goal;
+  IndexList outputs; /* the reports, or a plot's x and ys */
+  bool checks;
+  bool standard, standard_shown;
+  StandardSet standard_set;
+} Contents;
+
+static const Declaration *declaration_at(const Worker *worker, size_t index) {
+  return &worker->program->declarations.items[index];
+}
+
+static const Directory *instances_of(Worker *worker, size_t declaration) {
+  return &evaluator_slot(&worker->evaluator, declaration)->directory;
+}
+
+static void add_plotted(Worker *worker, const Plot *plot, Contents *contents) {
+  const Program *const program = worker->program;
+  const PlotDeclaration *chosen = NULL;
+  for (size_t i = 0; i < program->plots.count; i++)
+    if (program->plots.items[i].block == plot->block) chosen = &program->plots.items[i];
+  const bool has_x = chosen && chosen->settings[KEY_X] != NO_INDEX;
+  LIST_PUSH(&worker->arena, contents->outputs,
+            has_x ? chosen->settings[KEY_X] : program->variables.items[0].param);
+  for (size_t i = 0; chosen && i < chosen->ys.count; i++)
+    LIST_PUSH(&worker->arena, contents->outputs, chosen->ys.items[i]);
+}
+
+static void look_at_contents(Goal *goal, Worker *worker);
+
+static Contents contents_for(Worker *worker, const RunSettings *settings) {
+  const Program *const program = worker->program;
+  Contents contents = {{look_at_contents}, .checks = !settings->plot, .standard_set = STANDARD_ALL};
+  if (settings->plot) add_plotted(worker, settings->plot, &contents);
+  if (contents.outputs.count > 1) return contents;
+  bool has_checks = false;
+  for (size_t i = 0; i < program->declarations.count; i++) {
+    has_checks |= declaration_at(worker, i)->kind == DECLARATION_EXPECT;
+    if (declaration_at(worker, i)->kind == DECLARATION_REPORT)
+      LIST_PUSH(&worker->arena, contents.outputs, i);
+  }
+  contents.standard = !program->has_reports || (worker->options->all && !settings->plot);
+  contents.standard_shown = !settings->checks_only;
+  if (settings->plot || settings->checks_only)
+    contents.standard_set = settings->plot || !has_checks ? STANDARD_MAIN : STANDARD_STABILITY;
+  return contents;
+}
+
+static void look_at_standard(const Contents *contents, Worker *worker, size_t declaration,
+                             Value model) {
+  want_decided(worker, declaration, model);
+  if (value_is_failed(model)) return;
+  Account *const account = ledger_account(&worker->ledger, model.reference.instance);
+  ledger_add_standard(&worker->ledger, account, contents->standard_set);
+  const size_t end = account->standard_first + account->standard_count;
+  for (size_t i = account->standard_first; i < end && i < account->answers.count; i++) {
+    const Answer *const answer = &account->answers.items[i];
+    if (answer->status == ANSWER_IMPRECISE) want_more(worker, declaration, DOUBT_DIGITS);
+    if (answer->status == ANSWER_GIVEN && contents->standard_shown)
+      want_digits(worker, declaration, answer->value);
+  }
+}
+
+static void look_at_check(Worker *worker, size_t declaration, Value value) {
+  want_decided(worker, declaration, value);
+  /* One interval in twenty misses, so a failure by simulation is confirmed by a longer run. */
+  if (value.kind == VALUE_TRUTH && value.truth == TRUTH_FALSE && value.doubt != DOUBT_DIGITS &&
+      !worker->effort.sampling_steps)
+    want_more(worker, declaration, DOUBT_SAMPLING);
+}
+
+static bool is_shown_param(const Declaration *param, Value value) {
+  return value.kind == VALUE_NUMBER || param->variable != NO_INDEX;
+}
+
+static void look_at_contents(Goal *goal, Worker *worker) {
+  const Contents *const contents = (const Contents *)goal;
+  for (size_t i = 0; i < contents->outputs.count; i++) {
+    const Directory *const outputs = instances_of(worker, contents->outputs.items[i]);
+    for (size_t k = 0; k < outputs->instances.count; k++)
+      want_shown(worker, contents->outputs.items[i], outputs->instances.items[k].value);
+  }
+  for (size_t i = 0; i < worker->program->declarations.count; i++) {
+    const DeclarationKind kind = declaration_at(worker, i)->kind;
+    if (kind != DECLARATION_PARAM && !(kind == DECLARATION_EXPECT && contents->checks) &&
+        !(kind == DECLARATION_MODEL && contents->standard))
+      continue;
+    const Directory *const directory = instances_of(worker, i);
+    for (size_t k = 0; k < directory->instances.count; k++) {
+      const Value value = directory->instances.items[k].value;
+      if (kind == DECLARATION_MODEL) look_at_standard(contents, worker, i, value);
+      if (kind == DECLARATION_EXPECT) look_at_check(worker, i, value);
+      if (kind == DECLARATION_PARAM && value.kind != VALUE_LIST) want_shown(worker, i, value);
+    }
+  }
+}
+
+static void add_params(Assembly *assembly, bool searched) {
+  Worker *const worker = assembly->worker;
+  for (size_t i = 0; i < worker->program->declarations.count; i++) {
+    const Declaration *const param = declaration_at(worker, i);
+    const bool varies = param->variable != NO_INDEX;
+    /* After a search that failed, what it would have set is not known. */
+    const bool known =
+        searched ||
+        (!param->needs_solving && !(param->variables >> worker->program->sweep_count)) ||
+        (varies && worker->evaluator.settings[param->variable].kind != SETTING_DECLARED);
+    if (param->kind != DECLARATION_PARAM || (!known && !varies)) continue;
+    const Directory *const directory = known ? instances_of(worker, i) : NULL;
+    for (size_t k = 0; k < (known ? directory->instances.count : 1); k++) {
+      const Instance *const instance = known ? &directory->instances.items[k] : NULL;
+      if (known && !is_shown_param(param, instance->value)) continue;
+      Figure figure = {known ? instance->name : param->name, FIGURE_MISSING, .varies = varies,
+                       .swept = param->variable < worker->program->sweep_count};
+      if (known && figure_fill(worker, &figure, param->span, instance->value) && !varies) continue;
+      if (varies && (worker->sampled_roots & variable_bit(param->variable)))
+        figure.text = "found by simulation: the two sides agree there within their intervals";
+      LIST_PUSH(&worker->arena, assembly->point->params, figure);
+    }
+  }
+  Text place = {0};
+  point_describe(&place, assembly->point);
+  assembly->place = text_finish(&place, &worker->arena);
+}
+
+static void add_outputs(Assembly *assembly, const Contents *contents, IndexMap *names) {
+  Worker *const worker = assembly->worker;
+  for (size_t i = 0; i < contents->outputs.count; i++) {
+    const Directory *const directory = instances_of(worker, contents->outputs.items[i]);
+    for (size_t k = 0; k < directory->instances.count; k++) {
+      const Instance *const instance = &directory->instances.items[k];
+      const Expr *const expr = instance->statement->value;
+      const char *const name =
+          instance->name ? instance->name : expression_text(&worker->arena, expr, instance->scope);
+      /* A plot's x may be one of its ys too. */
+      const size_t place = names->count;
+      if ((contents->checks || i) &&
+          index_map_add_name(names, &worker->arena, name, place) != place)
+        continue;
+      const Failure *const failure = unshowable(worker, expr->span, instance->value);
+      assembly_add_value(assembly, name, expr->span,
+                         failure ? value_failed(failure) : instance->value);
+    }
+  }
+}
+
+static void add_standard(Assembly *assembly, const Contents *contents, const IndexMap *reported) {
+  Worker *const worker = assembly->worker;
+  FigureList *const values = &assembly->point->values;
+  size_t kept = values->count, room = kept;
+  for (size_t i = 0; i < worker->ledger.accounts.count; i++)
+    room += worker->ledger.accounts.items[i]->standard_count;
+  LIST_RESERVE(&worker->arena, *values, room);
+  for (size_t i = 0; i < worker->program->declarations.count; i++) {
+    if (declaration_at(worker, i)->kind != DECLARATION_MODEL) continue;
+    const Directory *const models = instances_of(worker, i);
+    for (size_t k = 0; k < models->instances.count; k++) {
+      const Value model = models->instances.items[k].value;
+      if (value_is_failed(model))
+        assembly_fail(assembly, model.failure);
+      else
+        assembly_add_standard(assembly, ledger_account(&worker->ledger, model.reference.instance),
+                              contents->standard_shown);
+    }
+  }
+  /* A plot with nothing else to draw draws each model's response. */
+  for (size_t i = kept; i < values->count; i++)
+    if (contents->checks ? index_map_find_name(reported, values->items[i].name) == NO_INDEX
+                         : values->items[i].metric == METRIC_RESPONSE)
+      values->items[kept++] = values->items[i];
+  values->count = kept;
+}
+
+static void add_check(Assembly *assembly, size_t declaration, const Instance *instance) {
+  Worker *const worker = assembly->worker;
+  const Statement *const statement = instance->statement;
+  const Value value = instance->value;
+  Check check = {statement->span.source->path, span_line(statement->span),
+                 span_column(statement->span),
+                 expression_text(&worker->arena, statement->value, instance->scope), CHECK_PASS};
+  if (value_is_failed(value)) {
+    check.result = value.failure->kind == FAILURE_OPEN ? CHECK_UNDECIDED : CHECK_FAIL;
+    check.detail = value.failure->message;
+    if (check.result == CHECK_FAIL) assembly_fail(assembly, value.failure);
+  } else if (value.truth != TRUTH_TRUE) {
+    check.result = value.truth == TRUTH_OPEN ? CHECK_UNDECIDED : CHECK_FAIL;
+    check.detail = evaluator_explain(&worker->evaluator, declaration, instance,
+                                     worker->options->digits, &worker->arena);
+    if (check.detail && check.result == CHECK_UNDECIDED && value.doubt != DOUBT_SAMPLING)
+      check.detail =
+          arena_printf(&worker->arena, "%s; %s", check.detail,
+                       value.doubt == DOUBT_LASTING
+                           ? "simulation cannot show so close a match: use `~ ... within 2%`"
+                           : "more digits did not part them: `~` allows for that");
+  }
+  if (check.result != CHECK_PASS) {
+    assembly->point->outcome = OUTCOME_EXPECTATION_FAILED;
+    if (assembly->point->status == POINT_OK) assembly->point->status = POINT_FAILED;
+  }
+  LIST_PUSH(&worker->arena, assembly->point->checks, check);
+}
+
+/* With `failure`, a search failed, and each check fails the same way. */
+static void add_checks(Assembly *assembly, const Failure *failure) {
+  Worker *const worker = assembly->worker;
+  for (size_t i = 0; i < worker->program->declarations.count; i++) {
+    const Declaration *const declaration = declaration_at(worker, i);
+    if (declaration->kind != DECLARATION_EXPECT) continue;
+    if (failure) {
+      add_check(assembly, i,
+                &(Instance){NULL, value_failed(failure), declaration_statement(declaration)});
+      continue;
+    }
+    const Directory *const checks = instances_of(worker, i);
+    for (size_t k = 0; k < checks->instances.count; k++)
+      add_check(assembly, i, &checks->instances.items[k]);
+  }
+}
+
+static void add_account(Assembly *assembly, const Account *account) {
+  Worker *const worker = assembly->worker;
+  Point *const point = assembly->point;
+  const Model *const model = &account->instance->model;
+  for (size_t i = 0; i < account->findings.sources.count; i++)
+    LIST_PUSH(&worker->arena, point->models, account->findings.sources.items[i]);
+  for (size_t i = 0; i < account->answers.count; i++) {
+    const Answer *const answer = &account->answers.items[i];
+    if (answer->status == ANSWER_GIVEN && answer->reason &&
+        account->questions.items[i].need != NEED_INCIDENTAL)
+      assembly_warn(assembly, model->span, NULL, "`%s`: %s",
+                    question_text(&worker->arena, model, &account->questions.items[i]),
+                    answer->reason);
+  }
+  if (!account->findings.unconverged) return;
+  const Failure *const failure = worker_failure(
+      worker, FAILURE_UNSOLVABLE, model->span,
+      account->findings.out_of_time ? "raise --time-limit or --tolerance" : NULL,
+      "the simulation of `%s` did not converge%s", model->name,
+      account->findings.out_of_time ? " within the time limit" : ", and no longer run would");
+  failure_report(failure, assembly->place, &assembly->diagnostics);
+  if (point->status >= POINT_UNCONVERGED) return;
+  point->status = POINT_UNCONVERGED;
+  point->error = failure->message;
+}
+
+static int by_declaration(const void *left, const void *right) {
+  const Account *const a = *(Account *const *)left, *const b = *(Account *const *)right;
+  if (a->declaration != b->declaration) return a->declaration < b->declaration ? -1 : 1;
+  return strverscmp(a->instance->model.name, b->instance->model.name);
+}
+
+static void add_accounts(Assembly *assembly) {
+  Worker *const worker = assembly->worker;
+  LIST_OF(Account *) seen = {0};
+  for (size_t i = 0; i < worker->ledger.accounts.count; i++)
+    if (worker->ledger.accounts.items[i]->round == worker->ledger.round)
+      LIST_PUSH(&worker->arena, seen, worker->ledger.accounts.items[i]);
+  if (seen.count) qsort(seen.items, seen.count, sizeof(Account *), by_declaration);
+  for (size_t i = 0; i < seen.count; i++) add_account(assembly, seen.items[i]);
+}
+
+static const Failure *search_and_settle(Worker *worker, Contents *contents) {
+  for (int attempt = 0; attempt < ROOT_ATTEMPTS; attempt++) {
+    const Failure *const failure = search_all(worker, attempt).failure;
+    if (failure) return failure_copy(&worker->arena, failure);
+    worker_settle(worker, &contents->goal);
+    if (!worker->roots || !worker->shortfall.digits) break;
+  }
+  return NULL;
+}
+
+Point results_at_point(Worker *worker, const RunSettings *settings) {
+  Point point = {.swept = worker->program->sweep_count > 0};
+  Assembly assembly = {worker, &point};
+  Contents contents = contents_for(worker, settings);
+  const Failure *const failure = search_and_settle(worker, &contents);
+  add_params(&assembly, !failure);
+  if (failure) {
+    assembly_fail(&assembly, failure);
+  } else {
+    IndexMap reported = {0};
+    add_outputs(&assembly, &contents, &reported);
+    if (contents.standard) add_standard(&assembly, &contents, &reported);
+  }
+  if (contents.checks) add_checks(&assembly, failure);
+  if (!failure) add_accounts(&assembly);
+  point.outcome = outcome_worst(point.outcome, assembly.diagnostics.outcome);
+  if (assembly.diagnostics.list.count) {
+    Text messages = {0};
+    diagnostics_render(&messages, &assembly.diagnostics);
+    point.messages = text_finish(&messages, &worker->arena);
+  }
+  diagnostics_free(&assembly.diagnostics);
+  return point;
+}
+
+void results_survey(Worker *worker) {
+  Contents contents = contents_for(worker, &(RunSettings){0});
+  worker_survey(worker, &contents.goal);
+  for (size_t i = 0; i < worker->program->declarations.count; i++)
+    evaluator_slot(&worker->evaluator, i);
+}

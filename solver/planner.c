@@ -1,0 +1,197 @@
+#include "solver/planner.h"
+
+#include "solver/own_answers.h"
+
+#include <omp.h>
+
+/* The cheaper and more exact come first. */
+static const Backend *const BACKENDS[] = {&BIRTH_DEATH_BACKEND, &PRODUCT_FORM_BACKEND,
+                                          &BALANCED_BACKEND,    &REDUNDANCY_BACKEND,
+                                          &SKILLS_BACKEND,      &SIMULATION_BACKEND};
+
+enum { LARGE_SHARE_OF_MEMORY = 16 };
+
+/* Where no exact test decides `stable`, it is whether the jobs have a mean to converge to. */
+static Question as_posed(Question question) {
+  if (question.metric == METRIC_STABLE) question.metric = METRIC_JOBS;
+  return question;
+}
+
+static Problem share_of(const Problem *problem, const IndexList *indices, Arena *arena) {
+  Question *const questions = ARENA_NEW(arena, Question, indices->count);
+  for (size_t i = 0; i < indices->count; i++)
+    questions[i] = as_posed(problem->questions[indices->items[i]]);
+  Problem share = *problem;
+  share.questions = questions;
+  share.question_count = indices->count;
+  return share;
+}
+
+static void plan_stage(const Problem *problem, Stage *stage, Arena *arena) {
+  stage->problem = share_of(problem, &stage->questions, arena);
+  stage->plan = stage->row->plan(&stage->problem, arena);
+  const Cost cost = stage->plan.cost;
+  if (stage->plan.refusal || cost_fits(cost, problem->limit)) return;
+  stage->plan.refusal =
+      arena_printf(arena, "its `%s` method would take about %s, past the %s", stage->plan.method,
+                   cost_text(arena, cost), limit_text(arena, cost, problem->limit));
+}
+
+static size_t drop_incidental(const Problem *problem, IndexList *indices) {
+  const size_t count = indices->count;
+  indices->count = 0;
+  for (size_t i = 0; i < count; i++)
+    if (problem->questions[indices->items[i]].need != NEED_INCIDENTAL)
+      indices->items[indices->count++] = indices->items[i];
+  return count - indices->count;
+}
+
+/* Moves what this back end can answer from `left` to the stage. */
+static Stage offer(const Backend *row, const Problem *problem, IndexList *left, Arena *arena) {
+  Stage stage = {row->id, row, .plan.refusal = row->refuses_model(problem->model)};
+  if (!stage.plan.refusal && problem->may_grow && row->id != BACKEND_SIMULATION)
+    stage.plan.refusal = stage.obstacle = "no exact test can tell whether this model is stable";
+  if (stage.plan.refusal) return stage;
+  stage.questions.items = ARENA_NEW(arena, size_t, left->count);
+  bool needed = false;
+  for (size_t i = 0; i < left->count; i++) {
+    const Question question = as_posed(problem->questions[left->items[i]]);
+    const char *const refusal = row->refuses_question(problem->model, &question);
+    if (!refusal) stage.questions.items[stage.questions.count++] = left->items[i];
+    if (question.need == NEED_INCIDENTAL) continue;
+    needed |= !refusal;
+    if (!stage.obstacle) stage.obstacle = refusal;
+  }
+  if (needed) plan_stage(problem, &stage, arena);
+  if (stage.plan.refusal && drop_incidental(problem, &stage.questions))
+    plan_stage(problem, &stage, arena);
+  if (stage.plan.refusal) stage.obstacle = stage.plan.refusal;
+  if (!needed) stage.plan.refusal = stage.obstacle;
+  if (stage.plan.refusal) stage.questions.count = 0;
+  size_t kept = 0;
+  for (size_t i = 0, taken = 0; i < left->count; i++) {
+    if (taken < stage.questions.count && stage.questions.items[taken] == left->items[i])
+      taken++;
+    else
+      left->items[kept++] = left->items[i];
+  }
+  left->count = kept;
+  return stage;
+}
+
+static bool any_needed(const Problem *problem, const IndexList *indices) {
+  for (size_t i = 0; i < indices->count; i++)
+    if (problem->questions[indices->items[i]].need != NEED_INCIDENTAL) return true;
+  return false;
+}
+
+/* The back end whose reason for refusing the model says most to its user. */
+static const Backend *natural_backend(const Model *model) {
+  if (model->kind == MODEL_NETWORK) return &PRODUCT_FORM_BACKEND;
+  if (model->kind != MODEL_CLUSTER) return &BIRTH_DEATH_BACKEND;
+  if (model->cluster.discipline == DISCIPLINE_FCFS) return &SKILLS_BACKEND;
+  return discipline_has_one_server(model->cluster.discipline) ? &BIRTH_DEATH_BACKEND
+                                                              : &BALANCED_BACKEND;
+}
+
+/* The last exact back end to get that far knows best; then simulation may have its own word. */
+static const char *obstacles(const Model *model, const Verdict *verdict, Arena *arena) {
+  const Stage *exact = NULL, *last = &verdict->stages.items[verdict->stages.count - 1];
+  for (const Stage *stage = verdict->stages.items; stage <= last; stage++)
+    if (stage->backend != BACKEND_SIMULATION &&
+        (!exact || stage->obstacle || (!exact->obstacle && stage->row == natural_backend(model))))
+      exact = stage;
+  const char *const simulated = last->backend == BACKEND_SIMULATION ? last->plan.refusal : NULL;
+  if (!exact) return simulated;
+  const char *const reason =
+      arena_printf(arena, "the %s back end does not apply: %s", BACKEND_NAMES[exact->backend],
+                   exact->obstacle ? exact->obstacle : exact->plan.refusal);
+  return simulated ? arena_printf(arena, "%s; nor does simulation: %s", reason, simulated) : reason;
+}
+
+static void choose_stages(const Problem *problem, Policy policy, IndexList *left, Arena *arena,
+                          Verdict *verdict) {
+  bool simulated = false;
+  for (size_t i = 0; i < COUNT_OF(BACKENDS) && any_needed(problem, left); i++) {
+    const Backend *const row = BACKENDS[i];
+    if (policy.backend != BACKEND_AUTO && policy.backend != row->id) continue;
+    Stage stage = {row->id, row, .plan.refusal = "it gives no exact values"};
+    if (row->id != BACKEND_SIMULATION || !policy.forbid_simulation)
+      stage = offer(row, problem, left, arena);
+    LIST_PUSH(arena, verdict->stages, stage);
+    simulated = row->id == BACKEND_SIMULATION;
+  }
+  if (simulated || any_needed(problem, left))
+    verdict->obstacles = obstacles(problem->model, verdict, arena);
+}
+
+Verdict planner_plan(const Problem *problem, Policy policy, Arena *arena) {
+  const size_t count = problem->question_count;
+  Verdict verdict = {.answers = ARENA_NEW(arena, Answer, count)};
+  const bool clear = assess_model(problem->model, arena, &verdict);
+  IndexList left = {ARENA_NEW(arena, size_t, count)};
+  for (size_t i = 0; i < count; i++) {
+    verdict.answers[i] =
+        clear ? own_answer(problem->model, &problem->questions[i], &verdict.stability, arena)
+              : answer_refused(ANSWER_IMPRECISE, "its irrational inputs put it on the edge of "
+                                                 "stability, or are not known to enough digits");
+    if (verdict.answers[i].status == ANSWER_PENDING) left.items[left.count++] = i;
+  }
+  Problem posed = *problem;
+  posed.may_grow = verdict.stability.verdict == STABILITY_UNKNOWN;
+  choose_stages(&posed, policy, &left, arena, &verdict);
+  drop_incidental(problem, &left);
+  for (size_t i = 0; i < left.count; i++)
+    verdict.answers[left.items[i]] = answer_refused(ANSWER_UNAVAILABLE, verdict.obstacles);
+  return verdict;
+}
+
+static Answer as_stability(Answer jobs) {
+  if (jobs.status == ANSWER_UNSTABLE) return (Answer){ANSWER_GIVEN, real_integer(0), jobs.reason};
+  if (jobs.status != ANSWER_GIVEN && jobs.status != ANSWER_UNDEFINED) return jobs;
+  return (Answer){ANSWER_GIVEN, real_integer(1),
+                  "no exact test applies, but it was not seen to grow"};
+}
+
+static void run_stage(const Problem *problem, Stage *stage, Arena *arena, Verdict *verdict) {
+  const Arithmetic arithmetic = arithmetic_for(problem->accuracy);
+  stage->solution = (Solution){
+      ARENA_NEW(arena, Answer, stage->questions.count), stage->plan.method,
+      stage->backend == BACKEND_SIMULATION ? "double" : arithmetic_name(arena, &arithmetic)};
+  if (omp_in_parallel() && stage->plan.cost.bytes > problem->limit.bytes / LARGE_SHARE_OF_MEMORY) {
+    /* Points and files run side by side, and each has been promised the whole memory limit. */
+#pragma omp critical(large_solve)
+    stage->row->solve(&stage->problem, &stage->plan, arena, &stage->solution);
+  } else {
+    stage->row->solve(&stage->problem, &stage->plan, arena, &stage->solution);
+  }
+  for (size_t i = 0; i < stage->questions.count; i++) {
+    const Answer answer = stage->solution.answers[i];
+    const size_t index = stage->questions.items[i];
+    verdict->answers[index] =
+        problem->questions[index].metric == METRIC_STABLE ? as_stability(answer) : answer;
+    if (answer.status == ANSWER_UNSTABLE)
+      verdict->stability = (Stability){STABILITY_UNSTABLE, answer.reason};
+  }
+}
+
+static bool is_discrete(const Question *question) {
+  return question->metric == METRIC_STABLE ||
+         (question->statistic == STATISTIC_QUANTILE && !metric_is_time(question->metric));
+}
+
+Verdict planner_solve(const Problem *problem, Policy policy, Arena *arena) {
+  real_prepare_thread();
+  Verdict verdict = planner_plan(problem, policy, arena);
+  for (size_t i = 0; i < verdict.stages.count; i++)
+    if (verdict.stages.items[i].questions.count)
+      run_stage(problem, &verdict.stages.items[i], arena, &verdict);
+  const Calculator calculator = {arena, verdict.input_bits + GMP_NUMB_BITS};
+  for (size_t i = 0; verdict.input_bits && i < problem->question_count; i++) {
+    Answer *const answer = &verdict.answers[i];
+    if (answer->status == ANSWER_GIVEN && answer->value.certainty != CERTAINTY_SAMPLED &&
+        !is_discrete(&problem->questions[i]))
+      answer->value = real_widen(calculator, answer->value, verdict.input_bits);
+  }
+  return verdict;
+}
