@@ -41,7 +41,7 @@ static long magnitude_bits(const Real *values, size_t count) {
     const mpq_srcptr value = real_as_mpq(&view, values[t]);
     const long bits =
         (long)mpz_sizeinbase(mpq_numref(value), 2) - (long)mpz_sizeinbase(mpq_denref(value), 2) + 1;
-    if (mpq_sgn(value) && bits > most) most = bits;
+    if (!real_is_zero(values[t]) && bits > most) most = bits;
   }
   return most;
 }

@@ -184,7 +184,8 @@ static void await_neighbours(const Tiles *tiles, const atomic_size_t *steps_done
   const size_t side = tiles->side;
   const bool open = backward && !tiles->cluster->ring;
   if (!open || row < step) wait_for_count(&steps_done[row], step);
-  if (!open || row > 0) wait_for_count(&steps_done[(row + (backward ? side - 1 : 1)) % side], step);
+  const size_t before = (row > 0 ? row : side) - 1, after = row + 1 < side ? row + 1 : 0;
+  if (!open || row > 0) wait_for_count(&steps_done[backward ? before : after], step);
 }
 
 static bool sweep(const Tiles *tiles, bool backward) {

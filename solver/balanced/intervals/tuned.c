@@ -180,7 +180,7 @@ static bool solve(Tuned *tuned, const KernelRequest *request, KernelResult *resu
   if (!result->jobs_per_traffic && tuned->quiets.count == 0) return true;
   return tiles_backward(tiles) &&
          (!result->jobs_per_traffic || find_jobs(tuned, result->jobs_per_traffic)) &&
-         (tuned->quiets.count == 0 || find_quiet_busy(tuned, result->busy));
+         (!result->busy || tuned->quiets.count == 0 || find_quiet_busy(tuned, result->busy));
 }
 
 bool intervals_solve_tuned(const IntervalCluster *cluster, const KernelRequest *request,

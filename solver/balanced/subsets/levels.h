@@ -13,6 +13,7 @@ typedef struct {
 
 static inline void levels_fill(Levels *levels, int members) {
   size_t count = 0;
+  *levels = (Levels){0};
   for (int size = 0; size <= members; size++) {
     levels->starts[size] = count;
     for (unsigned set = 0; set < 1U << members; set++)
