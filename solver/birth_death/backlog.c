@@ -4,7 +4,7 @@
  */
 #include "solver/birth_death/backlog.h"
 
-#include "solver/birth_death/series.h"
+#include "solver/birth_death/expansion.h"
 #include "solver/birth_death/steps.h"
 #include "solver/numeric/special.h"
 
@@ -28,18 +28,19 @@ static bool is_geometric(const Backlog *backlog) {
 }
 
 /* The series whose terms follow the places gained at this pace, by the time. */
-static Series places_gained(const Backlog *backlog, Real pace, Real time) {
+static Expansion places_gained(const Backlog *backlog, Real pace, Real time) {
   const Walker *const walker = &backlog->found->walker;
   const Calculator calculator = walker->calculator;
   if (real_is_zero(backlog->patience_rate))
-    return series_poisson(walker->arithmetic, calculator.arena, real_mul(calculator, pace, time));
-  return series_negative_binomial(walker->arithmetic, calculator.arena,
-                                  real_div(calculator, pace, backlog->patience_rate),
-                                  real_mul(calculator, backlog->patience_rate, time));
+    return expansion_poisson(walker->arithmetic, calculator.arena,
+                             real_mul(calculator, pace, time));
+  return expansion_negative_binomial(walker->arithmetic, calculator.arena,
+                                     real_div(calculator, pace, backlog->patience_rate),
+                                     real_mul(calculator, backlog->patience_rate, time));
 }
 
 /* Step i of `kept` over step i of `gained`. */
-static Growth keep_growth(Calculator calculator, const Series *gained, const Series *kept) {
+static Growth keep_growth(Calculator calculator, const Expansion *gained, const Expansion *kept) {
   if (gained->growth.top.slope == 0)
     return growth_geometric(real_div(calculator, kept->mean, gained->mean));
   return growth_formula(real_integer(1), kept->growth.top, gained->growth.top);
@@ -58,7 +59,7 @@ enum {
 typedef struct {
   const Backlog *backlog;
   const Fate *fate;
-  Series gained, kept;
+  Expansion gained, kept;
   Growth keep;
   Real base; /* what the jobs that find a free server add to the result */
   Scalar *scalars;
@@ -115,14 +116,14 @@ static Real pass_from(Pass *pass, int64_t first, Real *left_out) {
   const Real unmoved = real_exp_closely(
       calculator,
       real_negate(calculator, real_mul(calculator, backlog_pace(backlog, 1), pass->fate->time)));
-  const Real waiting = real_mul(calculator, unmoved, series_head(&pass->gained, first));
+  const Real waiting = real_mul(calculator, unmoved, expansion_head(&pass->gained, first));
   *left_out = law_probability(found, servers, servers + first - 1);
   if (!pass->fate->started) *left_out = real_mul(calculator, *left_out, waiting);
 
   Scalar *const x = pass->scalars = scalars_new(arithmetic, SCALAR_COUNT);
   scalar_set_real(arithmetic, &x[FOUND], law_probability(found, servers + first, servers + first));
   scalar_set_real(arithmetic, &x[GAINED],
-                  real_mul(calculator, unmoved, series_term(&pass->gained, first)));
+                  real_mul(calculator, unmoved, expansion_term(&pass->gained, first)));
   scalar_set_real(arithmetic, &x[WAITING], waiting);
   const int64_t end = run(pass, first);
   Real sum = scalar_to_real(arithmetic, calculator.arena, &x[SUM]);
@@ -130,7 +131,7 @@ static Real pass_from(Pass *pass, int64_t first, Real *left_out) {
     scalar_mul(arithmetic, &x[CARRIED], &x[CARRIED], &x[GAINED]);
     sum =
         real_add_product(calculator, sum, scalar_to_real(arithmetic, calculator.arena, &x[CARRIED]),
-                         series_tail_factor(&pass->kept, end));
+                         expansion_tail_factor(&pass->kept, end));
   }
   scalars_free(arithmetic, x, SCALAR_COUNT);
   return real_add(

@@ -3,7 +3,7 @@
  * to load^j for j < room, and once started outlasts each further service with the chance `keep`. */
 #include "solver/birth_death/backlog.h"
 
-#include "solver/birth_death/series.h"
+#include "solver/birth_death/expansion.h"
 #include "solver/numeric/special.h"
 
 typedef struct {
@@ -13,9 +13,9 @@ typedef struct {
   int64_t room; /* may be UNLIMITED */
 } Geometric;
 
-static Series series_at(const Geometric *line, Real ratio) {
-  return series_poisson(&line->arithmetic, line->calculator.arena,
-                        real_mul(line->calculator, ratio, line->due));
+static Expansion expansion_at(const Geometric *line, Real ratio) {
+  return expansion_poisson(&line->arithmetic, line->calculator.arena,
+                           real_mul(line->calculator, ratio, line->due));
 }
 
 static Real discounted(const Geometric *line, Real x) {
@@ -26,10 +26,10 @@ static Real discounted(const Geometric *line, Real x) {
 /* The sum of ratio^i P(i services) over i < room - fewer. */
 static Real head(const Geometric *line, Real ratio, int64_t fewer) {
   const Calculator calculator = line->calculator;
-  const Series series = series_at(line, ratio);
+  const Expansion series = expansion_at(line, ratio);
   if (line->room == UNLIMITED)
     return real_exp_closely(calculator, real_sub(calculator, series.mean, line->due));
-  return discounted(line, series_head(&series, line->room - fewer));
+  return discounted(line, expansion_head(&series, line->room - fewer));
 }
 
 static Real room_power(const Geometric *line, Real x) {
@@ -58,9 +58,10 @@ static Real started(const Geometric *line) {
   Real sum = level ? real_mul(calculator, line->due, head(line, line->keep, 1))
                    : real_sub(calculator, head(line, line->load, 0), head(line, line->keep, 0));
   if (line->room != UNLIMITED) {
-    const Series services = series_at(line, real_integer(1)), kept = series_at(line, line->keep);
-    const Real tail = discounted(line, real_mul(calculator, series_term(&services, line->room),
-                                                series_tail_factor(&kept, line->room)));
+    const Expansion services = expansion_at(line, real_integer(1)),
+                    kept = expansion_at(line, line->keep);
+    const Real tail = discounted(line, real_mul(calculator, expansion_term(&services, line->room),
+                                                expansion_tail_factor(&kept, line->room)));
     const Real power = room_power(line, line->load);
     const Real all =
         level ? real_div(calculator, real_times(calculator, power, line->room), line->load)

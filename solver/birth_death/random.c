@@ -12,10 +12,33 @@ struct BirthDeathPlan {
   ServerGroups all;
 };
 
-static bool holds_one_job_each(const Cluster *cluster) {
+static bool every_capacity_is(const Cluster *cluster, int64_t capacity) {
   for (size_t i = 0; i < cluster->pool_count; i++)
-    if (cluster->pools[i].capacity != 1) return false;
+    if (cluster->pools[i].capacity != capacity) return false;
   return true;
+}
+
+/* Whether it goes beyond the mean of the jobs of one class among several. */
+static bool is_about_class_count(const Cluster *cluster, const Question *question) {
+  return question->metric == METRIC_JOBS && question->statistic != STATISTIC_MEAN &&
+         question->part.kind == PART_CLASS && !cluster_part_is_whole(cluster, question->part);
+}
+
+/* The groups whose jobs the question counts. */
+static ServerGroups counted_groups(const ServerGroups *all, const Question *question,
+                                   Accuracy accuracy, Arena *arena) {
+  if (!is_about_class_count(all->cluster, question)) return *all;
+  const Calculator calculator = {arena, arithmetic_for(accuracy).precision};
+  ServerGroups groups = server_groups_of_class(all, question->part.index, calculator);
+  if (groups.groups.count == 0) { /* no job of it arrives */
+    const Real zero = real_integer(0);
+    LIST_PUSH(arena, groups.groups,
+              (ServerGroup){.servers = {0, 1},
+                            .capacity = UNLIMITED,
+                            .offered = {{zero, zero}},
+                            .jobs_variance = zero});
+  }
+  return groups;
 }
 
 static const char *refuses_question(const Model *model, const Question *question) {
@@ -23,11 +46,12 @@ static const char *refuses_question(const Model *model, const Question *question
   if (question->statistic == STATISTIC_MEAN) return NULL;
   if (question->joint) return "under `random` it has no joint law of jobs and busy servers";
   const bool of_jobs = question->metric == METRIC_JOBS;
-  if (of_jobs && question->part.kind == PART_CLASS &&
-      !cluster_part_is_whole(cluster, question->part))
-    return "under `random` it has the law of all jobs and of one server's, but not of one class's";
+  if (is_about_class_count(cluster, question) &&
+      !(cluster_exponential_size(cluster) && every_capacity_is(cluster, UNLIMITED)))
+    return "under `random` the law of one class's jobs needs exponential sizes of one mean, and no "
+           "capacity";
   if (!question_is_about_law(question) || question->metric == METRIC_BUSY ||
-      cluster_exponential_size(cluster) || (of_jobs && holds_one_job_each(cluster)))
+      cluster_exponential_size(cluster) || (of_jobs && every_capacity_is(cluster, 1)))
     return NULL;
   return "under `random` this probability or quantile needs exponential sizes of one mean";
 }
@@ -85,8 +109,9 @@ static Cost question_cost(const ServerGroups *all, const Question *question, Acc
                           Arena *arena) {
   if (question->statistic != STATISTIC_MEAN && metric_is_time(question->metric))
     return random_time_cost(all, question, accuracy, arena);
-  return question_is_about_law(question) ? random_count_cost(all, question, accuracy, arena)
-                                         : (Cost){0};
+  if (!question_is_about_law(question)) return (Cost){0};
+  const ServerGroups counted = counted_groups(all, question, accuracy, arena);
+  return random_count_cost(&counted, question, accuracy, arena);
 }
 
 static Plan plan(const Problem *problem, Arena *arena) {
@@ -115,85 +140,20 @@ static Plan plan(const Problem *problem, Arena *arena) {
   return chosen;
 }
 
-static ServerRange servers_of(const Cluster *cluster, Part part) {
-  if (part.kind == PART_POOL) return cluster->pools[part.index].servers;
-  return part.kind == PART_SERVER ? (ServerRange){part.index, 1}
-                                  : (ServerRange){0, cluster->server_count};
-}
-
-/* The mean size of the class, times a flow of its own. */
-static Real sized_flow(ServerSums *sums, ServerFigure figure, Part part) {
-  return real_mul(sums->calculator, sums->all->cluster->classes[part.index].size.mean,
-                  server_flow(sums, figure, part));
-}
-
-static Real mean_jobs(ServerSums *sums, Part part) {
-  if (part.kind != PART_CLASS)
-    return server_sum(sums, SERVER_JOBS, servers_of(sums->all->cluster, part));
-  return real_add(sums->calculator, server_flow(sums, SERVER_WAIT, part),
-                  sized_flow(sums, SERVER_SERVICE, part));
-}
-
-static Real work_done(ServerSums *sums, Part part) {
-  if (part.kind == PART_CLASS) return sized_flow(sums, SERVER_ADMITTED, part);
-  return server_sum(sums, SERVER_WORK, servers_of(sums->all->cluster, part));
-}
-
-/* In pairs, so that exact factors take near-linear time. */
-static Real all_idle(const ServerSums *sums, const ServerGroup *groups, size_t count) {
-  if (count > 1)
-    return real_mul(sums->calculator, all_idle(sums, groups, count / 2),
-                    all_idle(sums, groups + count / 2, count - count / 2));
-  const int64_t servers = (int64_t)groups->servers.count;
-  if (sums->arithmetic->kind == ARITHMETIC_RATIONAL)
-    return real_power(sums->calculator, groups->idle, servers);
-  return real_rounded(sums->calculator,
-                      real_power_rounded(sums->calculator, groups->idle, servers));
-}
-
-static Answer mean_answer(ServerSums *sums, Metric metric, Part part) {
-  const Calculator calculator = sums->calculator;
-  const ServerRange servers = servers_of(sums->all->cluster, part);
-  switch (metric) {
-  case METRIC_JOBS: return answer_given(mean_jobs(sums, part));
-  case METRIC_JOBS_PER_SERVER:
-    return answer_given(real_over(calculator, mean_jobs(sums, part), (int64_t)servers.count));
-  case METRIC_BUSY: return answer_given(server_sum(sums, SERVER_BUSY, servers));
-  case METRIC_UTILIZATION:
-    return answer_share(calculator, work_done(sums, part), server_sum(sums, SERVER_SPEED, servers));
-  case METRIC_EMPTY:
-    return answer_given(all_idle(sums, sums->all->groups.items, sums->all->groups.count));
-  case METRIC_SERVICE_RATE:
-    return answer_per_job(calculator, work_done(sums, part), mean_jobs(sums, part));
-  case METRIC_THROUGHPUT: return answer_given(server_flow(sums, SERVER_ADMITTED, part));
-  case METRIC_WAITING: return answer_given(server_flow(sums, SERVER_WAIT, part));
-  case METRIC_RESPONSE:
-    return answer_per_job(calculator, mean_jobs(sums, part),
-                          server_flow(sums, SERVER_ADMITTED, part));
-  case METRIC_WAIT:
-    return answer_per_job(calculator, server_flow(sums, SERVER_WAIT, part),
-                          server_flow(sums, SERVER_ADMITTED, part));
-  case METRIC_DELAYED:
-    return answer_share(calculator, server_flow(sums, SERVER_DELAYED, part),
-                        server_flow(sums, SERVER_ADMITTED, part));
-  case METRIC_LOSS:
-    return answer_share(calculator, server_flow(sums, SERVER_LOST, part),
-                        server_flow(sums, SERVER_SENT, part));
-  default: return answer_no_such_metric();
-  }
-}
-
 static Answer answer(const Problem *problem, ServerSums *sums, const Question *question) {
   Arena *const arena = sums->calculator.arena;
   if (question->statistic == STATISTIC_MEAN)
-    return mean_answer(sums, question->metric, question->part);
+    return server_mean_answer(sums, question->metric, question->part);
   if (metric_is_time(question->metric))
     return random_time_answer(sums->all, question, problem->accuracy, arena);
+  const ServerGroups counted = counted_groups(sums->all, question, problem->accuracy, arena);
   if (question_is_about_law(question))
-    return random_count_answer(sums->all, question, problem->accuracy, problem->limit, arena);
-  return answer_given(server_sum(
-      sums, question->metric == METRIC_BUSY ? SERVER_BUSY_VARIANCE : SERVER_JOBS_VARIANCE,
-      servers_of(sums->all->cluster, question->part)));
+    return random_count_answer(&counted, question, problem->accuracy, problem->limit, arena);
+  ServerSums own = {&counted, sums->arithmetic, sums->calculator};
+  return answer_given(
+      server_sum(is_about_class_count(counted.cluster, question) ? &own : sums,
+                 question->metric == METRIC_BUSY ? SERVER_BUSY_VARIANCE : SERVER_JOBS_VARIANCE,
+                 servers_of_part(counted.cluster, question->part)));
 }
 
 /* Only an infinite moment leaves a mean or a variance unbounded. */

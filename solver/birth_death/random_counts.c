@@ -1,9 +1,9 @@
 /* The servers are independent, so a count over all of them is a convolution. */
 #include "solver/birth_death/random_laws.h"
 
+#include "solver/birth_death/count_sum.h"
 #include "solver/birth_death/counts.h"
 #include "solver/birth_death/queue_process.h"
-#include "solver/birth_death/tally.h"
 #include "solver/numeric/special.h"
 
 #include <math.h>
@@ -89,12 +89,13 @@ static double top_for(const ServerGroups *all, const Question *question, Arena *
   if (question->statistic == STATISTIC_QUANTILE)
     return fmin(ceil(quantile_guess(all, question, arena)), most + 1);
   const CountRange range = question->counts;
-  const double top = (double)range.high >= most ? (double)range.low : (double)range.high + 1;
+  const bool endless = range.high == UNLIMITED || (double)range.high >= most;
+  const double top = endless ? (double)range.low : (double)range.high + 1;
   return fmax(fmin(top, most + 1), 1);
 }
 
-static Cost tally_cost(const ServerGroups *all, const Question *question, double top,
-                       const Arithmetic *arithmetic) {
+static Cost count_sum_cost(const ServerGroups *all, const Question *question, double top,
+                           const Arithmetic *arithmetic) {
   double products = 0, last = 0, bits = 0;
   for (size_t i = 0; i < all->groups.count; i++) {
     const ServerGroup *const group = &all->groups.items[i];
@@ -102,7 +103,8 @@ static Cost tally_cost(const ServerGroups *all, const Question *question, double
     const double copies = (double)group->servers.count;
     const double powers =
         group->capacity == UNLIMITED ? copies + top : copies * (double)group->capacity;
-    products += 200 + tally_products(top, &last, (double)most_at_server(group, question), copies);
+    products +=
+        200 + count_sum_products(top, &last, (double)most_at_server(group, question), copies);
     bits += powers * (double)real_size_in_bits(group->offered.moments[1]);
   }
   /* Each probe of the finished law adds up its weights again. */
@@ -121,7 +123,7 @@ static bool choose(const ServerGroups *all, const Question *question, Accuracy a
   const Arithmetic arithmetic = arithmetic_for(accuracy);
   *cost = (Cost){INFINITY, 0};
   if (question->part.kind != PART_SERVER)
-    *cost = tally_cost(all, question, top_for(all, question, arena), &arithmetic);
+    *cost = count_sum_cost(all, question, top_for(all, question, arena), &arithmetic);
   if (!lower_to_process(all, question, accuracy, process, arena)) return false;
   const Problem problem = lone_question(question, accuracy);
   const Cost walking = count_cost(&problem, process, 1, arena);
@@ -142,23 +144,23 @@ static Process convolved(const ServerGroups *all, const Question *question, int6
                          const Arithmetic *arithmetic, Arena *arena) {
   Arena scratch = {0};
   const Calculator calculator = arithmetic_calculator(arithmetic, &scratch);
-  Tally tally = tally_new(arithmetic, top);
+  CountSum total = count_sum_new(arithmetic, top);
   for (size_t i = 0; i < all->groups.count; i++) {
     const ServerGroup *const group = &all->groups.items[i];
     const int64_t copies = (int64_t)group->servers.count;
     if (!server_group_is_used(group)) continue;
     if (most_at_server(group, question) == 1) {
-      tally_add_flags(&tally, group->idle, group->busy, copies);
+      count_sum_add_flags(&total, group->idle, group->busy, copies);
       continue;
     }
     const Queue queue = server_group_queue(calculator, group);
     const Process process = queue_process(calculator, &queue);
     Law law = law_open(&process, arithmetic, 0, &scratch);
-    tally_add_geometric(&tally, &law, group->offered.moments[1], copies);
+    count_sum_add_geometric(&total, &law, group->offered.moments[1], copies);
     arena_reset(&scratch);
   }
-  const Process process = tally_process(&tally, arena);
-  tally_free(&tally);
+  const Process process = count_sum_process(&total, arena);
+  count_sum_free(&total);
   arena_free(&scratch);
   return process;
 }
@@ -180,7 +182,7 @@ Answer random_count_answer(const ServerGroups *all, const Question *question, Ac
     if (question->statistic != STATISTIC_QUANTILE ||
         real_less(answer.value, real_integer(top)) == TRUTH_TRUE)
       return answer;
-    if (!cost_fits(tally_cost(all, question, 2 * (double)top, &arithmetic), limit))
+    if (!cost_fits(count_sum_cost(all, question, 2 * (double)top, &arithmetic), limit))
       return answer_refused(ANSWER_UNAVAILABLE, "the quantile lies too far out for the limits");
   }
 }

@@ -4,8 +4,8 @@
 #include "solver/birth_death/server_groups.h"
 #include "solver/problem.h"
 
-/* A probability or quantile of the jobs at one server, or of all jobs or busy servers. The cost
- * needs no solved groups. */
+/* A probability or quantile of the jobs at one server, or of the jobs or busy servers in all the
+ * groups. The cost needs no solved groups. */
 Cost random_count_cost(const ServerGroups *all, const Question *question, Accuracy accuracy,
                        Arena *arena);
 Answer random_count_answer(const ServerGroups *all, const Question *question, Accuracy accuracy,

@@ -23,14 +23,12 @@ static Visits visits_of(const ServerGroups *all, Part part, Calculator calculato
                                             (int64_t)group->servers.count)});
     return visits;
   }
-  const ServerShares *const split = &all->splits[part.index];
-  for (size_t i = 0; i < split->count; i++) {
-    const ServerRange servers = split->items[i].servers;
-    for (const ServerGroup *group = groups + server_group_index(all, servers.first);
-         group < end && servers_shared(servers, group->servers) > 0; group++)
-      LIST_PUSH(calculator.arena, visits,
-                (Visit){group, real_times(calculator, split->items[i].share,
-                                          servers_shared(servers, group->servers))});
+  const ServerShares shares = server_class_shares(all, part.index, calculator.arena);
+  for (size_t i = 0; i < shares.count; i++) {
+    const ServerShare *const each = &shares.items[i];
+    LIST_PUSH(calculator.arena, visits,
+              (Visit){groups + server_group_index(all, each->servers.first),
+                      real_times(calculator, each->share, (int64_t)each->servers.count)});
   }
   return visits;
 }

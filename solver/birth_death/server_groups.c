@@ -153,6 +153,21 @@ size_t server_group_index(const ServerGroups *all, size_t server) {
   return low;
 }
 
+ServerShares server_class_shares(const ServerGroups *all, size_t job_class, Arena *arena) {
+  ServerShares shares = {0};
+  const ServerShares *const split = &all->splits[job_class];
+  for (size_t i = 0; i < split->count; i++) {
+    const ServerRange whole = split->items[i].servers;
+    const ServerGroup *group = &all->groups.items[server_group_index(all, whole.first)];
+    for (size_t done = 0; done < whole.count; group++) {
+      const ServerRange part = {whole.first + done, (size_t)servers_shared(whole, group->servers)};
+      LIST_PUSH(arena, shares, (ServerShare){part, split->items[i].share});
+      done += part.count;
+    }
+  }
+  return shares;
+}
+
 Queue server_group_queue(Calculator calculator, const ServerGroup *group) {
   const Real *const offered = group->offered.moments;
   const Real mean =
@@ -178,6 +193,29 @@ static void solve_unlimited(ServerGroup *group, int order, Calculator calculator
   group->wait_square = real_add_product(calculator, pollaczek_wait_variance(calculator, offered),
                                         group->wait, group->wait);
   group->jobs_variance = pollaczek_jobs_variance(calculator, offered);
+}
+
+/* Each job at a server is of the class by chance, and so its count there is geometric too. */
+ServerGroups server_groups_of_class(const ServerGroups *all, size_t job_class,
+                                    Calculator calculator) {
+  ServerGroups thinned = {.cluster = all->cluster};
+  const ServerShares shares = server_class_shares(all, job_class, calculator.arena);
+  const JobClass *const jobs = &all->cluster->classes[job_class];
+  const Real traffic = real_mul(calculator, jobs->arrivals, jobs->size.mean);
+  for (size_t i = 0; i < shares.count; i++) {
+    ServerGroup group = all->groups.items[server_group_index(all, shares.items[i].servers.first)];
+    const Real own =
+        real_div(calculator, real_mul(calculator, traffic, shares.items[i].share), group.rate);
+    const Real load =
+        real_div(calculator, own,
+                 real_add(calculator, own, real_complement(calculator, group.offered.moments[1])));
+    group.servers = shares.items[i].servers;
+    group.offered =
+        (Offered){{load, load, real_times(calculator, load, 2), real_times(calculator, load, 6)}};
+    solve_unlimited(&group, 2, calculator);
+    LIST_PUSH(calculator.arena, thinned.groups, group);
+  }
+  return thinned;
 }
 
 /* A job that finds n others waits for n exponential services. */

@@ -33,6 +33,14 @@ void server_groups_solve(ServerGroups *all, const Arithmetic *arithmetic, int or
 /* The index of the group that holds the server. */
 size_t server_group_index(const ServerGroups *all, size_t server);
 
+/* A class's shares, cut where the groups are: ranges of servers that get the same of everything. */
+ServerShares server_class_shares(const ServerGroups *all, size_t job_class, Arena *arena);
+
+/* Solved groups, of only the class's servers, whose jobs have the law of that class's. The sizes
+ * must be exponential of one mean, and the room unlimited. */
+ServerGroups server_groups_of_class(const ServerGroups *all, size_t job_class,
+                                    Calculator calculator);
+
 /* One of the group's servers, as if its service were exponential. */
 Queue server_group_queue(Calculator calculator, const ServerGroup *group);
 

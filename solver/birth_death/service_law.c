@@ -1,7 +1,7 @@
 #include "solver/birth_death/service_law.h"
 
+#include "solver/birth_death/expansion.h"
 #include "solver/birth_death/lowering.h"
-#include "solver/birth_death/series.h"
 #include "solver/birth_death/time_law.h"
 #include "solver/numeric/moments.h"
 
@@ -50,9 +50,9 @@ static Real exponential_beyond(Calculator calculator, Real x) {
 
 static Real erlang_beyond(const Arithmetic *arithmetic, Arena *arena, Real phases, Real x) {
   const Calculator calculator = arithmetic_calculator(arithmetic, arena);
-  const Series ended = series_poisson(arithmetic, arena, real_mul(calculator, phases, x));
+  const Expansion ended = expansion_poisson(arithmetic, arena, real_mul(calculator, phases, x));
   return real_mul(calculator, exponential_beyond(calculator, ended.mean),
-                  series_head(&ended, phases.fraction.numerator));
+                  expansion_head(&ended, phases.fraction.numerator));
 }
 
 static Real hyperexponential_beyond(Calculator calculator, Real cv, Real x) {

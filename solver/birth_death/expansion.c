@@ -1,58 +1,58 @@
-#include "solver/birth_death/series.h"
+#include "solver/birth_death/expansion.h"
 
 #include "solver/birth_death/law.h"
 #include "solver/numeric/special.h"
 
-Series series_poisson(const Arithmetic *arithmetic, Arena *arena, Real mean) {
-  return (Series){arithmetic, arithmetic_calculator(arithmetic, arena),
-                  growth_counting(mean, affine_constant()), mean, mean};
+Expansion expansion_poisson(const Arithmetic *arithmetic, Arena *arena, Real mean) {
+  return (Expansion){arithmetic, arithmetic_calculator(arithmetic, arena),
+                     growth_counting(mean, affine_constant()), mean, mean};
 }
 
-Series series_negative_binomial(const Arithmetic *arithmetic, Arena *arena, Real shape,
-                                Real decay) {
+Expansion expansion_negative_binomial(const Arithmetic *arithmetic, Arena *arena, Real shape,
+                                      Real decay) {
   const Calculator calculator = arithmetic_calculator(arithmetic, arena);
   const Calculator fine = {arena, calculator.precision + real_bits_below_one(decay)};
   const Real left = real_exp_closely(fine, real_negate(fine, decay));
   const Real gone = real_complement(fine, left);
-  return (Series){arithmetic, calculator, growth_counting(gone, (Affine){shape, 1}),
-                  real_div(calculator, real_mul(calculator, shape, gone), left),
-                  real_mul(calculator, shape, decay)};
+  return (Expansion){arithmetic, calculator, growth_counting(gone, (Affine){shape, 1}),
+                     real_div(calculator, real_mul(calculator, shape, gone), left),
+                     real_mul(calculator, shape, decay)};
 }
 
-Real series_term(const Series *series, int64_t state) {
+Real expansion_term(const Expansion *series, int64_t state) {
   if (real_is_zero(series->mean)) return real_integer(state == 0);
   Walker walker = {series->arithmetic, series->calculator};
   return walk_ratio(&walker, &series->growth, 0, state);
 }
 
 /* Whichever side of a state lacks the mean is summed, and the other is what the total leaves. */
-static bool is_past_mean(const Series *series, int64_t state) {
+static bool is_past_mean(const Expansion *series, int64_t state) {
   return real_less(series->mean, real_integer(state)) == TRUTH_TRUE;
 }
 
-static Real summed_head(const Series *series, int64_t state) {
+static Real summed_head(const Expansion *series, int64_t state) {
   if (state == 0) return real_integer(0);
   const Process process = process_of(0, state - 1, series->growth);
   Law law = law_open(&process, series->arithmetic, 0, series->calculator.arena);
-  return real_mul(series->calculator, law_total(&law), series_term(series, law.centre));
+  return real_mul(series->calculator, law_total(&law), expansion_term(series, law.centre));
 }
 
-static Real total_less(const Series *series, Real part) {
+static Real total_less(const Expansion *series, Real part) {
   return real_sub(series->calculator, real_exp_closely(series->calculator, series->log_total),
                   part);
 }
 
-Real series_head(const Series *series, int64_t state) {
+Real expansion_head(const Expansion *series, int64_t state) {
   if (!is_past_mean(series, state)) return summed_head(series, state);
-  return total_less(series, real_mul(series->calculator, series_term(series, state),
-                                     series_tail_factor(series, state)));
+  return total_less(series, real_mul(series->calculator, expansion_term(series, state),
+                                     expansion_tail_factor(series, state)));
 }
 
-Real series_tail_factor(const Series *series, int64_t state) {
+Real expansion_tail_factor(const Expansion *series, int64_t state) {
   if (real_is_zero(series->mean)) return real_integer(1);
   if (!is_past_mean(series, state))
     return real_div(series->calculator, total_less(series, summed_head(series, state)),
-                    series_term(series, state));
+                    expansion_term(series, state));
   Walker walker = {series->arithmetic, series->calculator, .moments = 1};
   return walk_sums(&walker, &series->growth, state, UNLIMITED, true).sums[0];
 }

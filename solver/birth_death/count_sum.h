@@ -9,18 +9,18 @@ typedef struct {
   const Arithmetic *arithmetic;
   int64_t top, last; /* last <= top is the greatest value that it can have */
   Scalar *chances;
-} Tally;
+} CountSum;
 
 /* Surely 0. The top is at least 1. */
-Tally tally_new(const Arithmetic *arithmetic, int64_t top);
-void tally_free(Tally *tally);
+CountSum count_sum_new(const Arithmetic *arithmetic, int64_t top);
+void count_sum_free(CountSum *total);
 
 /* Adds `copies` counts, each 1 with the chance `one` and else 0. */
-void tally_add_flags(Tally *tally, Real zero, Real one, int64_t copies);
+void count_sum_add_flags(CountSum *total, Real zero, Real one, int64_t copies);
 /* Adds `copies` counts, each with this law, whose weights are the powers of `ratio`. */
-void tally_add_geometric(Tally *tally, Law *law, Real ratio, int64_t copies);
+void count_sum_add_geometric(CountSum *total, Law *law, Real ratio, int64_t copies);
 
 /* The multiplications that adding counts of at most `most` takes. Updates the greatest value. */
-double tally_products(double top, double *last, double most, double copies);
+double count_sum_products(double top, double *last, double most, double copies);
 
-Process tally_process(const Tally *tally, Arena *arena);
+Process count_sum_process(const CountSum *total, Arena *arena);
