@@ -1,6 +1,9 @@
 #include "runtime/cli/cli.h"
 
+#include "runtime/cli/heap.h"
 #include "runtime/cli/last_resort.h"
+
+#include <stdlib.h>
 
 static void stop(Watch *watch, int signal) {
   Session *const session = (Session *)watch;
@@ -40,6 +43,7 @@ static Outcome run(Session *session, int argc, char **argv) {
 }
 
 int cli_main(int argc, char **argv, const Team *team) {
+  void *const heap_filler = heap_prepare();
   Session session = {.watch = {.stop = stop},
                      .team = team && team->size > 1 ? team : NULL,
                      .results = {output_to(-1)},
@@ -60,5 +64,6 @@ int cli_main(int argc, char **argv, const Team *team) {
   last_resort_arm(NULL);
   text_free(&session.standard_input);
   arena_free(&session.arena);
+  free(heap_filler);
   return (int)outcome;
 }
