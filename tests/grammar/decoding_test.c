@@ -2,6 +2,7 @@
 
 #include <criterion/criterion.h>
 #include <iconv.h>
+#include <stdio.h>
 
 static const char CLEAN[] =
     "# caf\u00E9\nparam \u00E9 = 2 * -3 \u00B5s\ntitle = \"\u00E9\"\nexpect 1 <= 2\n";

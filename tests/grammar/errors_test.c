@@ -1,6 +1,7 @@
 #include "tests/grammar/parsed.h"
 
 #include <criterion/criterion.h>
+#include <stdio.h>
 
 /* Each slip gets one message, at this place, that holds this fragment. */
 static const struct {
