@@ -1,4 +1,5 @@
 /* Clusters in which a job is served by one server of its own set, in order of arrival. */
+#include "solver/numeric/phase_law.h"
 #include "solver/skills/laws.h"
 #include "solver/skills/metrics.h"
 #include "solver/skills/subsets.h"
