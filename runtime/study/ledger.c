@@ -145,7 +145,7 @@ static Value consult(Oracle *oracle, const ModelInstance *model, const Question 
   return ledger_value(ledger, account, ledger_pose(ledger, account, question), span);
 }
 
-void ledger_init(Ledger *ledger, const Evaluator *evaluator, const Options *options) {
+void ledger_open(Ledger *ledger, const Evaluator *evaluator, const Options *options) {
   *ledger = (Ledger){{consult}, evaluator, options, options_problem(options, NULL)};
 }
 
@@ -155,7 +155,7 @@ void ledger_clear(Ledger *ledger) {
   ledger->names = (IndexMap){0};
 }
 
-void ledger_free(Ledger *ledger) {
+void ledger_close(Ledger *ledger) {
   arena_free(&ledger->arena);
   text_free(&ledger->key);
 }

@@ -35,9 +35,9 @@ typedef struct {
   Text key;
 } Ledger;
 
-void ledger_init(Ledger *ledger, const Evaluator *evaluator, const Options *options);
+void ledger_open(Ledger *ledger, const Evaluator *evaluator, const Options *options);
 void ledger_clear(Ledger *ledger);
-void ledger_free(Ledger *ledger);
+void ledger_close(Ledger *ledger);
 
 /* Opens the model's account if need be, and marks it as seen in this round. */
 Account *ledger_account(Ledger *ledger, const ModelInstance *instance);

@@ -22,7 +22,7 @@ static const double EARLY_BUDGET = 1.0 / 20, LATE_BUDGET = 1.0 / 300;
 
 void worker_init(Worker *worker, const Program *program, const Options *options) {
   *worker = (Worker){program, options};
-  ledger_init(&worker->ledger, &worker->evaluator, options);
+  ledger_open(&worker->ledger, &worker->evaluator, options);
   evaluator_init(&worker->evaluator, program,
                  worker->ledger.pattern.accuracy.bits + EVALUATION_GUARD_BITS);
   worker->evaluator.oracle = &worker->ledger.oracle;
@@ -32,7 +32,7 @@ void worker_init(Worker *worker, const Program *program, const Options *options)
 
 void worker_free(Worker *worker) {
   evaluator_free(&worker->evaluator);
-  ledger_free(&worker->ledger);
+  ledger_close(&worker->ledger);
   arena_free(&worker->arena);
   free(worker->shortfall.digits_of);
 }
