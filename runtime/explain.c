@@ -51,14 +51,14 @@ static void explain_plan(Text *out, Arena *arena, const Problem *problem, const 
 
 static void explain_model(Text *out, Worker *worker, const ModelInstance *instance) {
   const Model *const model = &instance->model;
-  Account *const account = ledger_account(&worker->ledger, instance);
+  Account *const account = docket_account(&worker->docket, instance);
   text_printf(out, "%s%s %s\n", out->length ? "\n" : "", MODEL_KIND_NAMES[model->kind],
               model->name);
   model_describe(out, model);
   text_add_char(out, '\n');
   if (!account->questions.count) {
     text_add(out, "  Nothing is asked of it. For its standard metrics:\n");
-    ledger_add_standard(&worker->ledger, account, STANDARD_ALL);
+    docket_add_standard(&worker->docket, account, STANDARD_ALL);
   }
   Problem problem = options_problem(worker->options, model);
   problem.questions = account->questions.items;

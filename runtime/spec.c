@@ -83,7 +83,7 @@ static void check(Spec *spec) {
   grid_enter(&spec->grid, 0, worker);
   spec_start_searches(spec);
   check_declarations(spec);
-  worker->evaluator.oracle = &worker->ledger.oracle;
+  worker->evaluator.oracle = &worker->docket.oracle;
 }
 
 Spec *spec_open(const SpecRequest *request) {

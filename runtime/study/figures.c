@@ -35,7 +35,7 @@ const Failure *unshowable(Worker *worker, Span span, Value value) {
 static void want_items(Worker *worker, size_t declaration, Value value) {
   want_decided(worker, declaration, value);
   if (value.kind == VALUE_NUMBER) want_digits(worker, declaration, value.number);
-  const Calculator calculator = {&worker->ledger.arena, worker->evaluator.precision};
+  const Calculator calculator = {&worker->docket.arena, worker->evaluator.precision};
   for (size_t i = 0; value.kind == VALUE_LIST && i < value.list->count; i++)
     want_items(worker, declaration, list_item(calculator, value.list, i));
 }
@@ -156,11 +156,11 @@ static const char *joined(Arena *arena, const char *model, const char *part, con
 
 /* A model whose mean number of jobs cannot be had is not left out in silence. */
 static void account_for_jobs(Assembly *assembly, const Account *account, size_t index) {
-  Ledger *const ledger = &assembly->worker->ledger;
+  Docket *const docket = &assembly->worker->docket;
   const Span span = account->instance->model.span;
   const AnswerStatus status = account->answers.items[index].status;
   if (status == ANSWER_GIVEN || status == ANSWER_UNSTABLE) return;
-  const Failure *const failure = ledger_value(ledger, account, index, span).failure;
+  const Failure *const failure = docket_value(docket, account, index, span).failure;
   if (status == ANSWER_UNDEFINED)
     assembly_warn(assembly, span, NULL, "%s", failure->message);
   else
@@ -172,7 +172,7 @@ void assembly_add_standard(Assembly *assembly, const Account *account, bool show
   const Model *const model = &account->instance->model;
   /* A spec that asks whether the model is stable has allowed for its not being so. */
   if (account->findings.instability && !account->asked_stable)
-    assembly_fail(assembly, ledger_instability(&worker->ledger, account).failure);
+    assembly_fail(assembly, docket_instability(&worker->docket, account).failure);
   for (size_t i = account->standard_first; i < account->standard_first + account->standard_count;
        i++) {
     const Question *const question = &account->questions.items[i];

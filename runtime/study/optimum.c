@@ -32,7 +32,7 @@ static Real sharper_value(Optimum *optimum, size_t item, Accuracy accuracy, Aren
 
 /* Two values that all of these leave level count as equal. */
 static bool wins_tie(Optimum *optimum, size_t item) {
-  const long bits = 2 * optimum->worker->ledger.pattern.accuracy.bits;
+  const long bits = 2 * optimum->worker->docket.pattern.accuracy.bits;
   const Accuracy steps[] = {{bits + TIE_BITS}, {bits + TIE_BITS, true}, {bits + LAST_TIE_BITS}};
   Arena arena = {0};
   Truth wins = TRUTH_OPEN;

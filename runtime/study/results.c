@@ -62,8 +62,8 @@ static void look_at_standard(const Contents *contents, Worker *worker, size_t de
                              Value model) {
   want_decided(worker, declaration, model);
   if (value_is_failed(model)) return;
-  Account *const account = ledger_account(&worker->ledger, model.reference.instance);
-  ledger_add_standard(&worker->ledger, account, contents->standard_set);
+  Account *const account = docket_account(&worker->docket, model.reference.instance);
+  docket_add_standard(&worker->docket, account, contents->standard_set);
   const size_t end = account->standard_first + account->standard_count;
   for (size_t i = account->standard_first; i < end && i < account->answers.count; i++) {
     const Answer *const answer = &account->answers.items[i];
@@ -160,8 +160,8 @@ static void add_standard(Assembly *assembly, const Contents *contents, const Ind
   Worker *const worker = assembly->worker;
   FigureList *const values = &assembly->point->values;
   size_t kept = values->count, room = kept;
-  for (size_t i = 0; i < worker->ledger.accounts.count; i++)
-    room += worker->ledger.accounts.items[i]->standard_count;
+  for (size_t i = 0; i < worker->docket.accounts.count; i++)
+    room += worker->docket.accounts.items[i]->standard_count;
   LIST_RESERVE(&worker->arena, *values, room);
   for (size_t i = 0; i < worker->program->declarations.count; i++) {
     if (declaration_at(worker, i)->kind != DECLARATION_MODEL) continue;
@@ -171,7 +171,7 @@ static void add_standard(Assembly *assembly, const Contents *contents, const Ind
       if (value_is_failed(model))
         assembly_fail(assembly, model.failure);
       else
-        assembly_add_standard(assembly, ledger_account(&worker->ledger, model.reference.instance),
+        assembly_add_standard(assembly, docket_account(&worker->docket, model.reference.instance),
                               contents->standard_shown);
     }
   }
@@ -264,9 +264,9 @@ static int by_declaration(const void *left, const void *right) {
 static void add_accounts(Assembly *assembly) {
   Worker *const worker = assembly->worker;
   LIST_OF(Account *) seen = {0};
-  for (size_t i = 0; i < worker->ledger.accounts.count; i++)
-    if (worker->ledger.accounts.items[i]->round == worker->ledger.round)
-      LIST_PUSH(&worker->arena, seen, worker->ledger.accounts.items[i]);
+  for (size_t i = 0; i < worker->docket.accounts.count; i++)
+    if (worker->docket.accounts.items[i]->round == worker->docket.round)
+      LIST_PUSH(&worker->arena, seen, worker->docket.accounts.items[i]);
   if (seen.count) qsort(seen.items, seen.count, sizeof(Account *), by_declaration);
   for (size_t i = 0; i < seen.count; i++) add_account(assembly, seen.items[i]);
 }

@@ -193,7 +193,7 @@ static Search accept(Root *root, Real x, bool sampled) {
 static Search accept_hit(Root *root, Sample hit) {
   if (hit.sign == SIGN_ZERO || hit.sampled) return accept(root, hit.x, hit.sampled);
   /* The sides agree to all the digits to be had: show that the sign changes close by. */
-  const long tries[] = {root->worker->root_bits, root->worker->ledger.pattern.accuracy.bits + 1};
+  const long tries[] = {root->worker->root_bits, root->worker->docket.pattern.accuracy.bits + 1};
   for (size_t i = 0; i < COUNT_OF(tries); i++) {
     const Real step = scaled(root, real_abs(root->calculator, hit.x), tries[i]);
     const Sample below = sample_at(root, real_sub(root->calculator, hit.x, step), 0);

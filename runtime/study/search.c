@@ -40,9 +40,9 @@ static Value check_models(Worker *worker, size_t variable) {
       Value model = models->instances.items[k].value;
       want_decided(worker, i, model);
       if (!value_is_failed(model)) {
-        Account *const account = ledger_account(&worker->ledger, model.reference.instance);
-        ledger_add_standard(&worker->ledger, account, STANDARD_STABILITY);
-        if (account->findings.instability) model = ledger_instability(&worker->ledger, account);
+        Account *const account = docket_account(&worker->docket, model.reference.instance);
+        docket_add_standard(&worker->docket, account, STANDARD_STABILITY);
+        if (account->findings.instability) model = docket_instability(&worker->docket, account);
       }
       worst = value_worse(worst, model);
     }
@@ -113,6 +113,6 @@ Search search_from(Worker *worker, size_t variable) {
 }
 
 Search search_all(Worker *worker, int attempt) {
-  worker->root_bits = (worker->ledger.pattern.accuracy.bits + ROOT_GUARD_BITS) << (2 * attempt);
+  worker->root_bits = (worker->docket.pattern.accuracy.bits + ROOT_GUARD_BITS) << (2 * attempt);
   return search_from(worker, worker->program->sweep_count);
 }

@@ -84,8 +84,8 @@ typedef struct {
 } Run;
 
 static Point compute(Run *run, size_t task, Worker *worker) {
-  worker->ledger.pattern = run->pattern;
-  worker->ledger.memo = &run->memo;
+  worker->docket.pattern = run->pattern;
+  worker->docket.memo = &run->memo;
   grid_enter(run->grid, task, worker);
   Point point = results_at_point(worker, run->settings);
   point.index = task;
@@ -137,7 +137,7 @@ Outcome grid_run(const Grid *grid, Worker *first, const RunSettings *settings, P
       if (run.others[i].program) worker_free(&run.others[i]);
     free(run.others);
   }
-  first->ledger.memo = NULL;
+  first->docket.memo = NULL;
   memo_free(&run.memo);
   arena_free(&run.arena);
   return run.outcome;

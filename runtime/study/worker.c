@@ -22,25 +22,25 @@ static const double EARLY_BUDGET = 1.0 / 20, LATE_BUDGET = 1.0 / 300;
 
 void worker_init(Worker *worker, const Program *program, const Options *options) {
   *worker = (Worker){program, options};
-  ledger_open(&worker->ledger, &worker->evaluator, options);
+  docket_init(&worker->docket, &worker->evaluator, options);
   evaluator_init(&worker->evaluator, program,
-                 worker->ledger.pattern.accuracy.bits + EVALUATION_GUARD_BITS);
-  worker->evaluator.oracle = &worker->ledger.oracle;
+                 worker->docket.pattern.accuracy.bits + EVALUATION_GUARD_BITS);
+  worker->evaluator.oracle = &worker->docket.oracle;
   worker->shortfall.digits_of = MEMORY_NEW(bool, 2 * program->declarations.count);
   worker->shortfall.sampling_of = worker->shortfall.digits_of + program->declarations.count;
 }
 
 void worker_free(Worker *worker) {
   evaluator_free(&worker->evaluator);
-  ledger_close(&worker->ledger);
+  docket_free(&worker->docket);
   arena_free(&worker->arena);
   free(worker->shortfall.digits_of);
 }
 
 static void reset_effort(Worker *worker) {
-  worker->effort = (Effort){worker->ledger.pattern.accuracy};
+  worker->effort = (Effort){worker->docket.pattern.accuracy};
   evaluator_refresh(&worker->evaluator, worker->effort.accuracy.bits + EVALUATION_GUARD_BITS);
-  ledger_clear(&worker->ledger);
+  docket_clear(&worker->docket);
 }
 
 void worker_begin_point(Worker *worker) {
@@ -51,11 +51,11 @@ void worker_begin_point(Worker *worker) {
   arena_reset(&worker->arena);
   worker->roots = worker->sampled_roots = 0;
   worker->evaluator.deadline = clock_seconds() + worker->options->limit.seconds;
-  worker->ledger.pattern.sampling.deadline = worker->evaluator.deadline;
+  worker->docket.pattern.sampling.deadline = worker->evaluator.deadline;
 }
 
 bool worker_out_of_time(const Worker *worker) {
-  const Team *const team = worker->ledger.pattern.team;
+  const Team *const team = worker->docket.pattern.team;
   bool late = clock_seconds() > worker->evaluator.deadline;
   if (!team) return late;
   Text mine = {0};
@@ -103,7 +103,7 @@ static void look(Worker *worker, Goal *goal) {
   *shortfall = (Shortfall){shortfall->digits_of, shortfall->sampling_of};
   memset(shortfall->digits_of, 0, 2 * worker->program->declarations.count);
   evaluator_refresh(&worker->evaluator, worker->effort.accuracy.bits + EVALUATION_GUARD_BITS);
-  worker->ledger.round++;
+  worker->docket.round++;
   goal->look(goal, worker);
 }
 
@@ -112,7 +112,7 @@ static void look(Worker *worker, Goal *goal) {
 static bool raise_accuracy(Worker *worker) {
   Effort *const effort = &worker->effort;
   const Shortfall *const shortfall = &worker->shortfall;
-  const long asked = worker->ledger.pattern.accuracy.bits, bits = effort->accuracy.bits;
+  const long asked = worker->docket.pattern.accuracy.bits, bits = effort->accuracy.bits;
   const long ceiling = worker->roots ? 2 * worker->root_bits : MOST_BLIND_BITS + 4 * asked;
   const bool informed = shortfall->missing_bits > 0 && effort->informed_steps < MOST_INFORMED_STEPS;
   double budget = worker->options->limit.seconds;
@@ -133,12 +133,12 @@ static bool raise_accuracy(Worker *worker) {
   } else {
     return false;
   }
-  ledger_sharpen(&worker->ledger, shortfall->digits_of, effort->accuracy, budget);
+  docket_sharpen(&worker->docket, shortfall->digits_of, effort->accuracy, budget);
   return true;
 }
 
 static void answer_all(Worker *worker, Goal *goal) {
-  while (ledger_solve(&worker->ledger)) look(worker, goal);
+  while (docket_solve(&worker->docket)) look(worker, goal);
 }
 
 void worker_survey(Worker *worker, Goal *goal) {
@@ -152,7 +152,7 @@ void worker_settle(Worker *worker, Goal *goal) {
     answer_all(worker, goal);
     const bool sharper = worker->shortfall.digits && raise_accuracy(worker);
     const bool longer = worker->shortfall.sampling &&
-                        ledger_resample(&worker->ledger, worker->shortfall.sampling_of);
+                        docket_resample(&worker->docket, worker->shortfall.sampling_of);
     if (!sharper && !longer) return;
     worker->effort.sampling_steps += longer;
     look(worker, goal);
@@ -164,7 +164,7 @@ void worker_sharpen(Worker *worker, Goal *goal, size_t declaration, Accuracy acc
   if (accuracy.bits < worker->effort.accuracy.bits) accuracy.bits = worker->effort.accuracy.bits;
   worker->effort.accuracy = accuracy;
   program_mark_needs(worker->program, declaration, worker->shortfall.digits_of);
-  ledger_sharpen(&worker->ledger, worker->shortfall.digits_of, accuracy,
+  docket_sharpen(&worker->docket, worker->shortfall.digits_of, accuracy,
                  worker->options->limit.seconds * EARLY_BUDGET);
   look(worker, goal);
   answer_all(worker, goal);

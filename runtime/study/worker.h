@@ -2,7 +2,7 @@
  * the length of a simulation until a goal is met or nothing more can be done. One per thread. */
 #pragma once
 
-#include "runtime/study/ledger.h"
+#include "runtime/study/docket.h"
 
 /* What a goal's last look found wanting. */
 typedef struct {
@@ -21,7 +21,7 @@ typedef struct {
   const Program *program;
   const Options *options;
   Evaluator evaluator;
-  Ledger ledger;
+  Docket docket;
   Arena arena; /* lasts for one point */
   Effort effort;
   Shortfall shortfall;

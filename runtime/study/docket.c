@@ -1,21 +1,21 @@
-#include "runtime/study/ledger.h"
+#include "runtime/study/docket.h"
 
 #include "compiler/metrics.h"
 #include "compiler/real_text.h"
 
-Account *ledger_account(Ledger *ledger, const ModelInstance *instance) {
-  size_t index = index_map_find_name(&ledger->names, instance->model.name);
+Account *docket_account(Docket *docket, const ModelInstance *instance) {
+  size_t index = index_map_find_name(&docket->names, instance->model.name);
   if (index == NO_INDEX) {
-    index = index_map_add_name(&ledger->names, &ledger->arena,
-                               arena_string(&ledger->arena, instance->model.name),
-                               ledger->accounts.count);
+    index = index_map_add_name(&docket->names, &docket->arena,
+                               arena_string(&docket->arena, instance->model.name),
+                               docket->accounts.count);
     const Account fresh = {.declaration = instance->declaration,
-                           .accuracy = ledger->pattern.accuracy};
-    LIST_PUSH(&ledger->arena, ledger->accounts, ARENA_COPY(&ledger->arena, Account, &fresh, 1));
+                           .accuracy = docket->pattern.accuracy};
+    LIST_PUSH(&docket->arena, docket->accounts, ARENA_COPY(&docket->arena, Account, &fresh, 1));
   }
-  Account *const account = ledger->accounts.items[index];
+  Account *const account = docket->accounts.items[index];
   account->instance = instance;
-  account->round = ledger->round;
+  account->round = docket->round;
   return account;
 }
 
@@ -47,9 +47,9 @@ void question_pack(Text *out, const Question *question) {
   }
 }
 
-size_t ledger_pose(Ledger *ledger, Account *account, const Question *question) {
-  Arena *const arena = &ledger->arena;
-  Text *const key = &ledger->key;
+size_t docket_pose(Docket *docket, Account *account, const Question *question) {
+  Arena *const arena = &docket->arena;
+  Text *const key = &docket->key;
   text_truncate(key, 0);
   question_pack(key, question);
   const size_t known = index_map_find(&account->index, key->data, key->length);
@@ -84,7 +84,7 @@ static bool is_standard(const Model *model, PartKind kind, Metric metric, Standa
          (metric == METRIC_STABLE || (set == STANDARD_MAIN && is_main(metric)));
 }
 
-void ledger_add_standard(Ledger *ledger, Account *account, StandardSet set) {
+void docket_add_standard(Docket *docket, Account *account, StandardSet set) {
   if (account->standard_count) return;
   const Model *const model = &account->instance->model;
   Metric metrics[PART_QUEUE + 1][METRIC_COUNT];
@@ -95,7 +95,7 @@ void ledger_add_standard(Ledger *ledger, Account *account, StandardSet set) {
     account->standard_count += counts[kind] * part_count(model, kind);
   }
   account->standard_first = account->questions.count;
-  LIST_RESERVE(&ledger->arena, account->questions,
+  LIST_RESERVE(&docket->arena, account->questions,
                account->questions.count + account->standard_count);
   for (PartKind kind = PART_MODEL; kind <= PART_QUEUE; kind++)
     for (size_t part = 0, parts = counts[kind] ? part_count(model, kind) : 0; part < parts; part++)
@@ -108,30 +108,30 @@ void ledger_add_standard(Ledger *ledger, Account *account, StandardSet set) {
       }
 }
 
-static Value refusal(Ledger *ledger, Failure failure) {
-  return value_failed(ARENA_COPY(&ledger->arena, Failure, &failure, 1));
+static Value refusal(Docket *docket, Failure failure) {
+  return value_failed(ARENA_COPY(&docket->arena, Failure, &failure, 1));
 }
 
-Value ledger_instability(Ledger *ledger, const Account *account) {
+Value docket_instability(Docket *docket, const Account *account) {
   const Model *const model = &account->instance->model;
-  return refusal(ledger, (Failure){FAILURE_UNSTABLE, .span = model->span,
-                                   arena_printf(&ledger->arena, "`%s` is unstable: %s", model->name,
+  return refusal(docket, (Failure){FAILURE_UNSTABLE, .span = model->span,
+                                   arena_printf(&docket->arena, "`%s` is unstable: %s", model->name,
                                                 account->findings.instability),
                                    account->findings.instability_help});
 }
 
-Value ledger_value(Ledger *ledger, const Account *account, size_t question, Span span) {
+Value docket_value(Docket *docket, const Account *account, size_t question, Span span) {
   if (question >= account->answers.count) return value_number(real_unknown(), 0);
   const Answer *const answer = &account->answers.items[question];
   if (answer->status == ANSWER_GIVEN) return value_number(answer->value, 0);
-  if (answer->status == ANSWER_UNSTABLE) return ledger_instability(ledger, account);
+  if (answer->status == ANSWER_UNSTABLE) return docket_instability(docket, account);
   const char *const asked =
-      question_text(&ledger->arena, &account->instance->model, &account->questions.items[question]);
+      question_text(&docket->arena, &account->instance->model, &account->questions.items[question]);
   const char *const reason = answer->reason ? answer->reason : "no back end gave it";
-  return refusal(ledger,
+  return refusal(docket,
                  (Failure){answer->status == ANSWER_IMPRECISE ? FAILURE_OPEN : FAILURE_UNSOLVABLE,
                            DOUBT_DIGITS, span,
-                           arena_printf(&ledger->arena,
+                           arena_printf(&docket->arena,
                                         answer->status == ANSWER_UNDEFINED ? "`%s` has no value: %s"
                                                                            : "cannot give `%s`: %s",
                                         asked, reason)});
@@ -139,23 +139,23 @@ Value ledger_value(Ledger *ledger, const Account *account, size_t question, Span
 
 static Value consult(Oracle *oracle, const ModelInstance *model, const Question *question,
                      Span span) {
-  Ledger *const ledger = (Ledger *)oracle;
-  Account *const account = ledger_account(ledger, model);
+  Docket *const docket = (Docket *)oracle;
+  Account *const account = docket_account(docket, model);
   account->asked_stable |= question->metric == METRIC_STABLE;
-  return ledger_value(ledger, account, ledger_pose(ledger, account, question), span);
+  return docket_value(docket, account, docket_pose(docket, account, question), span);
 }
 
-void ledger_open(Ledger *ledger, const Evaluator *evaluator, const Options *options) {
-  *ledger = (Ledger){{consult}, evaluator, options, options_problem(options, NULL)};
+void docket_init(Docket *docket, const Evaluator *evaluator, const Options *options) {
+  *docket = (Docket){{consult}, evaluator, options, options_problem(options, NULL)};
 }
 
-void ledger_clear(Ledger *ledger) {
-  arena_reset(&ledger->arena);
-  ledger->accounts.count = ledger->accounts.capacity = 0;
-  ledger->names = (IndexMap){0};
+void docket_clear(Docket *docket) {
+  arena_reset(&docket->arena);
+  docket->accounts.count = docket->accounts.capacity = 0;
+  docket->names = (IndexMap){0};
 }
 
-void ledger_close(Ledger *ledger) {
-  arena_free(&ledger->arena);
-  text_free(&ledger->key);
+void docket_free(Docket *docket) {
+  arena_free(&docket->arena);
+  text_free(&docket->key);
 }

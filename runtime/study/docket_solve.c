@@ -1,5 +1,5 @@
-/* Solving a ledger's questions, and solving them again where the answers fell short. */
-#include "runtime/study/ledger.h"
+/* Solving a docket's questions, and solving them again where the answers fell short. */
+#include "runtime/study/docket.h"
 
 #include "compiler/real_text.h"
 
@@ -9,16 +9,16 @@ enum { EVENT_GROWTH = 4 };
 typedef enum { PASS_NEW, PASS_SHARPEN, PASS_RESAMPLE } Pass;
 
 /* False if no other point could pose the same problem, or if that cannot be told. */
-static bool identify(Ledger *ledger, const Account *account, const Problem *problem,
+static bool identify(Docket *docket, const Account *account, const Problem *problem,
                      Policy policy) {
-  const Evaluator *const evaluator = ledger->evaluator;
+  const Evaluator *const evaluator = docket->evaluator;
   const Program *const program = evaluator->program;
   const VariableSet variables = program->declarations.items[account->declaration].variables;
   const Slot *const slot = &evaluator->slots[account->declaration];
-  if (!ledger->memo || slot->asked || problem->sampling.trace ||
+  if (!docket->memo || slot->asked || problem->sampling.trace ||
       (size_t)__builtin_popcountll(variables) == program->variables.count)
     return false;
-  Text *const key = &ledger->key;
+  Text *const key = &docket->key;
   text_truncate(key, 0);
   bytes_put_string(key, problem->model->name);
   for (size_t i = 0; i < program->variables.count; i++) {
@@ -46,7 +46,7 @@ static bool can_sharpen(const Answer *answer) {
           !real_is_exact(answer->value));
 }
 
-static void note_source(Ledger *ledger, Findings *known, Provenance source) {
+static void note_source(Docket *docket, Findings *known, Provenance source) {
   size_t place = 0;
   while (place < known->sources.count &&
          strcmp(known->sources.items[place].backend, source.backend) != 0)
@@ -56,7 +56,7 @@ static void note_source(Ledger *ledger, Findings *known, Provenance source) {
     known->sources.items[place] = source;
     return;
   }
-  LIST_PUSH(&ledger->arena, known->sources, source);
+  LIST_PUSH(&docket->arena, known->sources, source);
   /* Simulation stays last, as the least exact. */
   if (place &&
       strcmp(known->sources.items[place - 1].backend, BACKEND_NAMES[BACKEND_SIMULATION]) == 0) {
@@ -65,9 +65,9 @@ static void note_source(Ledger *ledger, Findings *known, Provenance source) {
   }
 }
 
-static void merge_findings(Ledger *ledger, Findings *known, const Findings *found) {
+static void merge_findings(Docket *docket, Findings *known, const Findings *found) {
   for (size_t i = 0; i < found->sources.count; i++)
-    note_source(ledger, known, found->sources.items[i]);
+    note_source(docket, known, found->sources.items[i]);
   if (found->instability) {
     known->instability = found->instability;
     known->instability_help = found->instability_help;
@@ -77,14 +77,14 @@ static void merge_findings(Ledger *ledger, Findings *known, const Findings *foun
   known->unconverged |= found->unconverged;
 }
 
-static Findings solve(Ledger *ledger, const Account *account, Pass pass, const Question *questions,
+static Findings solve(Docket *docket, const Account *account, Pass pass, const Question *questions,
                       size_t count) {
-  Problem problem = ledger->pattern;
+  Problem problem = docket->pattern;
   problem.model = &account->instance->model;
   problem.questions = questions;
   problem.question_count = count;
   problem.accuracy = account->accuracy;
-  Policy policy = options_policy(ledger->options, problem.model);
+  Policy policy = options_policy(docket->options, problem.model);
   if (pass == PASS_SHARPEN) {
     problem.limit.seconds = account->budget;
     /* Digits cannot be had by simulation, unless no answer was given at all. */
@@ -94,22 +94,22 @@ static Findings solve(Ledger *ledger, const Account *account, Pass pass, const Q
     policy.backend = BACKEND_SIMULATION;
     problem.sampling.least_events = EVENT_GROWTH * account->findings.events;
   }
-  if (identify(ledger, account, &problem, policy))
-    return memo_find_out(ledger->memo, &ledger->key, &problem, policy, &ledger->arena);
-  return find_out(&problem, policy, &ledger->arena);
+  if (identify(docket, account, &problem, policy))
+    return memo_find_out(docket->memo, &docket->key, &problem, policy, &docket->arena);
+  return find_out(&problem, policy, &docket->arena);
 }
 
-static void solve_new(Ledger *ledger, Account *account) {
+static void solve_new(Docket *docket, Account *account) {
   const size_t first = account->answers.count, count = account->questions.count - first;
-  const Findings found = solve(ledger, account, PASS_NEW, account->questions.items + first, count);
+  const Findings found = solve(docket, account, PASS_NEW, account->questions.items + first, count);
   if (!first) {
     account->answers.items = found.answers;
     account->answers.count = account->answers.capacity = count;
   }
   for (size_t i = 0; first && i < count; i++)
-    LIST_PUSH(&ledger->arena, account->answers, found.answers[i]);
+    LIST_PUSH(&docket->arena, account->answers, found.answers[i]);
   account->findings.out_of_time |= found.out_of_time;
-  merge_findings(ledger, &account->findings, &found);
+  merge_findings(docket, &account->findings, &found);
 }
 
 static bool improves(const Answer *fresh, const Answer *old, Pass pass) {
@@ -119,7 +119,7 @@ static bool improves(const Answer *fresh, const Answer *old, Pass pass) {
   return pass == PASS_RESAMPLE || !(real_accuracy(fresh->value) < real_accuracy(old->value));
 }
 
-static void solve_again(Ledger *ledger, Account *account, Pass pass) {
+static void solve_again(Docket *docket, Account *account, Pass pass) {
   IndexList places = {0};
   LIST_OF(Question) questions = {0};
   for (size_t i = 0; i < account->answers.count; i++) {
@@ -128,39 +128,39 @@ static void solve_again(Ledger *ledger, Account *account, Pass pass) {
     Question question = account->questions.items[i];
     if (question.need == NEED_INCIDENTAL && account->answers.items[i].status == ANSWER_GIVEN)
       question.need = NEED_CHECKED;
-    LIST_PUSH(&ledger->arena, places, i);
-    LIST_PUSH(&ledger->arena, questions, question);
+    LIST_PUSH(&docket->arena, places, i);
+    LIST_PUSH(&docket->arena, questions, question);
   }
   if (!places.count) return;
-  const Findings found = solve(ledger, account, pass, questions.items, questions.count);
+  const Findings found = solve(docket, account, pass, questions.items, questions.count);
   account->findings.out_of_time |= found.out_of_time;
   /* A run that the deadline cut short may know less than the one before. */
   if (found.out_of_time && found.events < account->findings.events) return;
   for (size_t i = 0; i < places.count; i++)
     if (improves(&found.answers[i], &account->answers.items[places.items[i]], pass))
       account->answers.items[places.items[i]] = found.answers[i];
-  merge_findings(ledger, &account->findings, &found);
+  merge_findings(docket, &account->findings, &found);
 }
 
-bool ledger_solve(Ledger *ledger) {
+bool docket_solve(Docket *docket) {
   bool worked = false;
-  for (size_t i = 0; i < ledger->accounts.count; i++) {
-    Account *const account = ledger->accounts.items[i];
-    if (account->round != ledger->round) continue;
+  for (size_t i = 0; i < docket->accounts.count; i++) {
+    Account *const account = docket->accounts.items[i];
+    if (account->round != docket->round) continue;
     const bool has_new = account->answers.count < account->questions.count;
-    if (account->sharpen) solve_again(ledger, account, PASS_SHARPEN);
-    if (account->resample) solve_again(ledger, account, PASS_RESAMPLE);
-    account->accuracy.rational = ledger->pattern.accuracy.rational;
-    if (has_new) solve_new(ledger, account);
+    if (account->sharpen) solve_again(docket, account, PASS_SHARPEN);
+    if (account->resample) solve_again(docket, account, PASS_RESAMPLE);
+    account->accuracy.rational = docket->pattern.accuracy.rational;
+    if (has_new) solve_new(docket, account);
     worked |= has_new || account->sharpen || account->resample;
     account->sharpen = account->resample = false;
   }
   return worked;
 }
 
-void ledger_sharpen(Ledger *ledger, const bool *declarations, Accuracy accuracy, double budget) {
-  for (size_t i = 0; i < ledger->accounts.count; i++) {
-    Account *const account = ledger->accounts.items[i];
+void docket_sharpen(Docket *docket, const bool *declarations, Accuracy accuracy, double budget) {
+  for (size_t i = 0; i < docket->accounts.count; i++) {
+    Account *const account = docket->accounts.items[i];
     if (!declarations[account->declaration]) continue;
     account->sharpen = true;
     account->accuracy = accuracy;
@@ -168,10 +168,10 @@ void ledger_sharpen(Ledger *ledger, const bool *declarations, Accuracy accuracy,
   }
 }
 
-bool ledger_resample(Ledger *ledger, const bool *declarations) {
+bool docket_resample(Docket *docket, const bool *declarations) {
   bool any = false;
-  for (size_t i = 0; i < ledger->accounts.count && !ledger->pattern.sampling.events; i++) {
-    Account *const account = ledger->accounts.items[i];
+  for (size_t i = 0; i < docket->accounts.count && !docket->pattern.sampling.events; i++) {
+    Account *const account = docket->accounts.items[i];
     if (!declarations[account->declaration] || account->findings.out_of_time ||
         account->findings.futile)
       continue;

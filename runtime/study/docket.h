@@ -1,5 +1,5 @@
 /* The questions put to each model at one setting of the variables, and their best answers so far.
- * As the evaluator's oracle it notes a new question and gives an unknown number; ledger_solve then
+ * As the evaluator's oracle it notes a new question and gives an unknown number; docket_solve then
  * answers each model's questions together. */
 #pragma once
 
@@ -33,14 +33,14 @@ typedef struct {
   IndexMap names;
   size_t round;
   Text key;
-} Ledger;
+} Docket;
 
-void ledger_open(Ledger *ledger, const Evaluator *evaluator, const Options *options);
-void ledger_clear(Ledger *ledger);
-void ledger_close(Ledger *ledger);
+void docket_init(Docket *docket, const Evaluator *evaluator, const Options *options);
+void docket_clear(Docket *docket);
+void docket_free(Docket *docket);
 
 /* Opens the model's account if need be, and marks it as seen in this round. */
-Account *ledger_account(Ledger *ledger, const ModelInstance *instance);
+Account *docket_account(Docket *docket, const ModelInstance *instance);
 
 typedef enum {
   STANDARD_STABILITY, /* only whether the model is known to be unstable */
@@ -49,22 +49,22 @@ typedef enum {
 } StandardSet;
 
 /* Adds the standard metrics, the first time that it is called on the account. */
-void ledger_add_standard(Ledger *ledger, Account *account, StandardSet set);
+void docket_add_standard(Docket *docket, Account *account, StandardSet set);
 
 /* The question's place in the account, where it is added if it is new. */
-size_t ledger_pose(Ledger *ledger, Account *account, const Question *question);
+size_t docket_pose(Docket *docket, Account *account, const Question *question);
 
 /* All that makes it the question it is: not its need. */
 void question_pack(Text *out, const Question *question);
 
 /* The answer as a value; unknown if there is none yet. */
-Value ledger_value(Ledger *ledger, const Account *account, size_t question, Span span);
-Value ledger_instability(Ledger *ledger, const Account *account);
+Value docket_value(Docket *docket, const Account *account, size_t question, Span span);
+Value docket_instability(Docket *docket, const Account *account);
 
 /* Answers what is new, and redoes what was marked. False if there was nothing to do. */
-bool ledger_solve(Ledger *ledger);
+bool docket_solve(Docket *docket);
 
 /* These mark the accounts of the declarations whose flag is set. */
-void ledger_sharpen(Ledger *ledger, const bool *declarations, Accuracy accuracy, double budget);
+void docket_sharpen(Docket *docket, const bool *declarations, Accuracy accuracy, double budget);
 /* False if none can be simulated further. */
-bool ledger_resample(Ledger *ledger, const bool *declarations);
+bool docket_resample(Docket *docket, const bool *declarations);
