@@ -1,5 +1,6 @@
 /* The subset and interval kernels alone, giving every class and server: by size, vector width,
  * threads and digits. The last lines time what bounds them: page faults, memory and arithmetic. */
+#include "compiler/real_text.h"
 #include "solver/balanced/intervals/tile_steps.h"
 #include "solver/balanced/intervals/tuned.h"
 #include "solver/balanced/subsets/tuned.h"
@@ -89,7 +90,8 @@ static double run(const Benchmark *benchmark, VectorLevel level, int threads) {
   static const char *const LEVELS[] = {"portable", "AVX2", "AVX-512"};
   Arena arena = {0};
   const Built built = build(benchmark, &arena);
-  const KernelRequest request = {{lround(benchmark->digits * log2(10)) + 2}, true, true, threads};
+  const KernelRequest request = {
+      {(long)ceil(real_bits_for_digits(benchmark->digits))}, true, true, threads};
   double best = INFINITY, bits = INFINITY;
   for (const double first = clock_seconds(); clock_seconds() - first < 0.3;) {
     const double start = clock_seconds();
