@@ -26,7 +26,7 @@ const Command CHECK_COMMAND = {
     "check",
     "PATH...",
     "compile only",
-    "Compiles each file, and every .qm file below each folder, and reports the errors.\n"
+    "Compiles each file, and every .qm file below each folder, and reports errors.\n"
     "It solves nothing, so it does not find that a model is unstable.",
     FLAGS_SOLVING | FLAGS_REPORT,
     run};

@@ -18,7 +18,7 @@ const Command EXPLAIN_COMMAND = {
     "explain",
     "FILE",
     "show the models, the methods chosen and their cost",
-    "Shows each model as it was compiled, the back end and method that would solve it,\n"
-    "why, and the expected cost. In a sweep, it describes the first point.",
+    "Shows each model as compiled, the back end and method that would solve it, why,\n"
+    "and the expected cost. In a sweep, it describes the first point.",
     FLAGS_SOLVING | FLAGS_REPORT | FLAGS_OUTPUT,
     run};
