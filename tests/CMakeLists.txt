@@ -20,6 +20,15 @@ foreach(folder ${folders})
   target_link_libraries(${suite} $<TARGET_NAME_IF_EXISTS:qm_output> qm_test_support)
   add_test(NAME ${suite} COMMAND ${suite})
 endforeach()
+target_link_libraries(test_runtime_library libqm)
+
+if(QM_SANITIZE MATCHES fuzzer)
+  add_executable(fuzz_compile fuzz/compile.c)
+  target_link_options(fuzz_compile PRIVATE -fsanitize=fuzzer)
+else()
+  add_library(fuzz_compile OBJECT fuzz/compile.c)
+endif()
+target_link_libraries(fuzz_compile qm_runtime)
 
 # Each C file in bench/ is a program of its own: bench/erlang.c gives bench_erlang.
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.c)

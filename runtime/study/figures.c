@@ -171,8 +171,10 @@ void assembly_add_standard(Assembly *assembly, const Account *account, bool show
   Worker *const worker = assembly->worker;
   const Model *const model = &account->instance->model;
   /* A spec that asks whether the model is stable has allowed for its not being so. */
-  if (account->findings.instability && !account->asked_stable)
+  if (account->findings.instability && !account->asked_stable) {
     assembly_fail(assembly, docket_instability(&worker->docket, account).failure);
+    return;
+  }
   for (size_t i = account->standard_first; i < account->standard_first + account->standard_count;
        i++) {
     const Question *const question = &account->questions.items[i];

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.20)
+project(staffing C)
+find_package(qm REQUIRED)
+add_executable(staffing staffing.c)
+target_link_libraries(staffing qm::qm)
