@@ -10,7 +10,7 @@ static void stop(Watch *watch, int signal) {
   /* A team's other ranks are dying too, and half of a run is then no result. */
   if (signal == SIGINT && session->work && !session->team) {
     real_prepare_thread();
-    session->work->wrap_up(session->work);
+    if (!session->work_is_done) session->work->wrap_up(session->work);
     session_close(session, &session->results, session->keeps_results);
   }
   last_resort_remove_drafts(session);

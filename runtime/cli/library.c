@@ -175,7 +175,7 @@ Outcome library_run(Library *library) {
   ordered_work_run(&batch.work);
 
   pthread_mutex_lock(&session->watch.lock);
-  session->work = NULL;
+  session->work_is_done = true;
   session->watch.label = NULL;
   const size_t not_run = batch.paths.count - session->watch.done;
   if (library->shard.count == 1 && !not_run)

@@ -27,6 +27,7 @@ struct Session {
   Destination side;    /* a second file that the command may open: a trace, or JUnit */
   bool keeps_results;  /* if the command clears this, an old file stays as it was */
   Interruptible *work; /* or NULL; changed only with the lock */
+  bool work_is_done;   /* set with the lock: the results are whole, and Ctrl-C should keep them */
 };
 
 static inline bool session_is_leader(const Session *session) {

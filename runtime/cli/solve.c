@@ -18,7 +18,7 @@ struct Solving {
   Session *session;
   Writer *writer; /* made for the first file, whose options may choose the format */
   Format format;
-  bool in_file;
+  const char *path;  /* of the file in hand; NULL between files */
   Failures failures; /* of the file in hand */
   Text messages;     /* for standard error */
   TraceWriter trace;
@@ -35,6 +35,11 @@ static bool take(PointSink *sink, const Point *point) {
     session->watch.label = NULL; /* the rows themselves now show the progress */
   }
   failures_take(&solving->failures, point);
+  if (point->total == 1 && point->status == POINT_OK && !point->values.count &&
+      !point->checks.count)
+    diagnostic_render(&solving->messages,
+                      &(Diagnostic){.path = solving->path,
+                                    .message = "the spec has no model, `report` or `expect`"});
   session->keeps_results |=
       point->outcome < OUTCOME_BAD_INPUT || point->status == POINT_UNCONVERGED;
   const bool go_on =
@@ -55,7 +60,7 @@ static void begin_file(Solving *solving, const char *path, const Options *option
   }
   solving->writer->begin_file(solving->writer, path,
                               (NumberStyle){options->digits, options->exact});
-  solving->in_file = true;
+  solving->path = path;
 }
 
 static void end_file(Solving *solving, const char *status, const char *error) {
@@ -63,7 +68,7 @@ static void end_file(Solving *solving, const char *status, const char *error) {
   watch_erase(&session->watch);
   session->watch.label = NULL;
   solving->writer->end_file(solving->writer, status, error);
-  solving->in_file = false;
+  solving->path = NULL;
   if (solving->format == FORMAT_TABLE) output_flush(&session->results.output);
   failures_finish(&solving->failures);
   text_add(&solving->messages, text_string(&solving->failures.messages));
@@ -81,15 +86,15 @@ static void say_messages(Solving *solving) {
 
 static void finish(Solving *solving) {
   if (solving->writer) solving->writer->finish(solving->writer);
-  solving->session->work = NULL;
+  solving->session->work_is_done = true;
   say_messages(solving);
 }
 
 static void wrap_up(Interruptible *work) {
   Solving *const solving = (Solving *)work;
   const Watch *const watch = &solving->session->watch;
-  const bool in_sweep = solving->in_file && watch->total > 1;
-  if (solving->in_file) end_file(solving, "interrupted", "interrupted by Ctrl-C");
+  const bool in_sweep = solving->path && watch->total > 1;
+  if (solving->path) end_file(solving, "interrupted", "interrupted by Ctrl-C");
   text_add(&solving->messages, "qm: interrupted");
   if (in_sweep)
     text_printf(&solving->messages, " after %zu of %zu points", watch->done, watch->total);

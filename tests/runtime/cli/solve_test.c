@@ -16,6 +16,7 @@ Test(solve, exit_codes) {
   assert_shell("qm solve wrong.qm --format csv", 1, "3,21,failed", "at x = 3\n");
   assert_shell("qm solve bad.qm", 2, "", "did you mean `arrivals`?");
   assert_shell("qm solve unstable.qm", 3, NULL, "unstable");
+  assert_shell("echo 'param x = 1' | qm solve -", 0, "", "warning: the spec has no model");
   assert_shell("qm solve unstable.qm bad.qm good.qm", 3, "== good.qm ==", "arivals");
 }
 
