@@ -1,0 +1,12 @@
+option(QM_MPI "Build qm-mpi, if MPICH is installed" ON)
+if(QM_MPI)
+  pkg_check_modules(MPICH QUIET IMPORTED_TARGET mpich>=4)
+endif()
+if(NOT QM_MPI OR NOT MPICH_FOUND)
+  return()
+endif()
+
+qm_sources(sources *.c)
+add_executable(qm-mpi ${sources})
+target_link_libraries(qm-mpi qm_cli PkgConfig::MPICH)
+set_target_properties(qm-mpi PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
