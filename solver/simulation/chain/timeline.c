@@ -1,6 +1,7 @@
 #include "solver/simulation/chain/timeline.h"
 
 #include "solver/simulation/chain/lanes.h"
+#include "support/clock.h"
 
 #include <stdlib.h>
 
@@ -104,6 +105,7 @@ static void settle(Timeline *timeline, Board *board, const Crew *crew, size_t wo
 }
 
 void timeline_advance(Timeline *timeline, const Ledger *ledger) {
+  const double start = clock_seconds();
   const Uniformized *const chain = timeline->tally->events.chain;
   const uint64_t begin = timeline->position, events = ledger->ends[ledger->count - 1] - begin;
   const Cut cut = cut_for(timeline, ledger, events);
@@ -125,6 +127,7 @@ void timeline_advance(Timeline *timeline, const Ledger *ledger) {
   free(cuts);
   crew_share_sums(&crew, timeline->tally, ledger, &timeline->timesheet);
   timeline->position += events;
+  timeline->seconds += clock_seconds() - start;
   if (cut.intervals > timeline->most_intervals) timeline->most_intervals = cut.intervals;
 }
 
@@ -134,6 +137,7 @@ void timeline_add_facts(const Timeline *timeline, FactList *facts, Arena *arena)
   LIST_PUSH(arena, *facts, (Fact){"intervals", (double)timeline->most_intervals});
   LIST_PUSH(arena, *facts,
             (Fact){"events_recomputed", (double)(effort->events_run - timeline->position)});
+  LIST_PUSH(arena, *facts, (Fact){"seconds_elapsed", timeline->seconds});
   if (timeline->most_intervals <= 1) return;
   LIST_PUSH(arena, *facts, (Fact){"couplings", (double)effort->meetings});
   if (effort->meetings > 0)

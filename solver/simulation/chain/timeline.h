@@ -16,6 +16,7 @@ typedef struct {
   Effort effort;
   Timesheet timesheet;
   size_t most_intervals;
+  double seconds;
 } Timeline;
 
 /* Only `sequential` and `one-bound` can run a queue of unlimited capacity. With a team, every rank
