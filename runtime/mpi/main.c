@@ -2,6 +2,7 @@
 #include "runtime/cli/cli.h"
 #include "runtime/mpi/world.h"
 #include "runtime/output/output.h"
+#include "runtime/output/spool.h"
 #include "support/outcome.h"
 
 #include <errno.h>
@@ -16,11 +17,11 @@ enum { COPY_BYTES = 1 << 16 };
 /* Standard output goes to a nameless file until every rank has ended well, so that a run that
  * loses a rank prints no rows. Returns the real one's descriptor, or -1 with errno set. */
 static int hold_output(void) {
-  FILE *const file = tmpfile();
-  if (!file) return -1;
+  const int file = open_nameless_file();
+  if (file < 0) return -1;
   const int real = dup(STDOUT_FILENO);
-  const bool held = real >= 0 && dup2(fileno(file), STDOUT_FILENO) >= 0;
-  fclose(file);
+  const bool held = real >= 0 && dup2(file, STDOUT_FILENO) >= 0;
+  close(file);
   return held ? real : -1;
 }
 

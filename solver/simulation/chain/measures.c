@@ -1,5 +1,7 @@
 #include "solver/simulation/chain/measures.h"
 
+#include "solver/simulation/stations.h"
+
 #include <stdlib.h>
 
 /* Each is summed over events, which are the unit of time. The first few count jobs or states, and
@@ -173,7 +175,7 @@ Measures measures_new(const Problem *problem, const Uniformized *chain, Simulati
                       Arena *arena) {
   const size_t whole = chain->queue_count;
   Builder builder = {problem,
-                     network_of(problem->model),
+                     stations_network(problem->model),
                      chain,
                      {arena, UNIFORMIZED_PRECISION},
                      {.tally = {events_new(chain, problem->sampling.seed, arena)}},

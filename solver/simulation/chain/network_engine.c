@@ -2,6 +2,7 @@
 #include "solver/simulation/chain/lanes.h"
 #include "solver/simulation/chain/measures.h"
 #include "solver/simulation/chain/timeline.h"
+#include "solver/simulation/stations.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -79,7 +80,7 @@ static uint64_t least_events(const Uniformized *chain, uint64_t most) {
 
 /* The lengths of stretches shape the batches, so they depend on neither schedule nor threads. */
 static Simulation *prepare(const Problem *problem, Arena *arena) {
-  const Network network = network_of(problem->model);
+  const Network network = stations_network(problem->model);
   NetworkSimulation *const simulation = ARENA_NEW(arena, NetworkSimulation, 1);
   Simulation *const base = &simulation->base;
   simulation->problem = problem;
@@ -97,7 +98,7 @@ static Simulation *prepare(const Problem *problem, Arena *arena) {
 }
 
 static EnginePlan plan(const Problem *problem) {
-  const Network network = network_of(problem->model);
+  const Network network = stations_network(problem->model);
   const double size = (double)(network.queue_count + network.route_count);
   return (EnginePlan){
       .method = "uniformized chain",
@@ -139,7 +140,7 @@ static bool has_mostly_empty_events(const Network *network) {
 static const char *refuses_model(const Model *model, const Sampling *sampling) {
   if (model->kind != MODEL_NETWORK && model->kind != MODEL_QUEUE)
     return "a time-parallel schedule needs an open network of exponential queues";
-  const Network network = network_of(model);
+  const Network network = stations_network(model);
   if (network.population != UNLIMITED)
     return "a time-parallel schedule needs an open network, with no `population`";
   for (size_t queue = 0; queue < network.queue_count; queue++) {

@@ -1,10 +1,5 @@
 #include "solver/simulation/chain/uniformized.h"
 
-Network network_of(const Model *model) {
-  if (model->kind == MODEL_NETWORK) return model->network;
-  return (Network){.queues = &model->queue, .queue_count = 1, .population = UNLIMITED};
-}
-
 typedef struct {
   Real service, exit, abandonment;
 } Rates;

@@ -35,9 +35,6 @@ typedef struct {
   Real rate; /* of events: exact and positive */
 } Uniformized;
 
-/* A lone queue as a network of one. */
-Network network_of(const Model *model);
-
 /* Every time is exponential, and the servers, and the places of impatient jobs, are finite. */
 Uniformized uniformize(const Network *network, Arena *arena);
 
