@@ -46,12 +46,11 @@ static void weigh_visits(JumpTrajectory *path, int64_t state, double *sums) {
   if (visits == 0) return;
   path->visits[state & path->mask] = 0;
   const JumpSimulation *const simulation = path->simulation;
-  const Jump *const jump = &path->jumps[state & path->mask];
-  const double time = visits * jump->stay;
+  const double time = visits * path->jumps[state & path->mask].stay;
   const int64_t contenders = simulation->chain.last - state;
   sums[TIME] += time;
   sums[JOBS] += time * (double)state;
-  sums[DEATHS] += visits * jump->down;
+  sums[DEATHS] += visits / 2; /* as many jumps go down as go up */
   sums[EMPTY] += state == 0 ? time : 0;
   sums[LOCKED] += contenders > 0 ? time : 0;
   sums[WAITING] += contenders > 0 ? time * (double)(contenders - 1) : 0;

@@ -6,6 +6,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* A round of fewer takes no longer than waking the threads for it. */
+enum { FEWEST_EVENTS_FOR_THREADS = 1 << 13 };
+
 /* Frees what it sends. The result is for `discard`. */
 static Text *exchange(const Team *team, Text *mine, uint64_t *bytes_sent) {
   Text *const all = MEMORY_NEW(Text, (size_t)team->size);
@@ -99,11 +102,19 @@ static void record(const Crew *crew, const double *seconds, double elapsed, Time
   timesheet->communicating += fmax(elapsed - slowest, 0) * (double)crew->threads;
 }
 
+static bool is_worth_threads(const AssignmentList *round) {
+  uint64_t events = 0;
+  for (size_t index = 0; index < round->count; index++)
+    events += round->items[index].interval->task.end - round->items[index].interval->task.begin;
+  return round->count > 1 && events >= FEWEST_EVENTS_FOR_THREADS;
+}
+
 void crew_run(const Crew *crew, const Tally *tally, const Ledger *ledger,
               const AssignmentList *round, Timesheet *timesheet) {
   const double start = clock_seconds();
   double *const seconds = MEMORY_NEW(double, crew->threads);
-#pragma omp parallel for num_threads((int)crew->count) if (crew->count > 1 && round->count > 1)
+#pragma omp parallel for num_threads((int)crew->count) if (crew->count > 1 &&                      \
+                                                           is_worth_threads(round))
   for (size_t thread = crew->first; thread < crew->first + crew->count; thread++)
     seconds[thread] = run_thread(crew, tally, ledger, round, thread);
   const size_t state_bytes = (tally->events.chain->queue_count + 1) * sizeof(int64_t);

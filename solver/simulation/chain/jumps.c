@@ -66,7 +66,7 @@ Jump jump_from(const JumpChain *chain, int64_t state, Arena *scratch) {
       .up_below = state == chain->first || (state < chain->last && down < up)
                       ? (UINT64_C(1) << 63) - rarer
                       : rarer,
-      .down = down,
+
       .stay = fmin(real_to_double(real_div(calculator, chain->unit, total)), LONGEST_STAY),
   };
 }

@@ -15,8 +15,8 @@ typedef struct {
 
 typedef struct {
   uint64_t up_below; /* the jump is up if 63 random bits are below this, and else down */
-  double down;       /* its chance */
-  double stay;       /* the mean time before the jump, in units of 1 / unit */
+
+  double stay; /* the mean time before the jump, in units of 1 / unit */
 } Jump;
 
 JumpChain jump_chain_of(const Model *model, Arena *arena);

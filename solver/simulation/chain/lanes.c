@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
   Row cells[BLOCK], codes[BLOCK];
-  Row routed[BLOCK];                      /* the queue that a job came to from another */
+  Row done[BLOCK];                        /* each step's code, if its move happened */
   Row history[(BLOCK + 1) * MOST_QUEUES]; /* each queue's jobs before each step, and after all */
   Row capacities[MOST_QUEUES];
   WideRow jobs[MOST_QUEUES], empty, queues[MOST_QUEUES][QUEUE_TALLIES];
@@ -120,7 +120,7 @@ INLINED void apply_codes(Lanes *restrict lanes, size_t queue_count, size_t first
       const uint16_t done = source.lane[lane] >= least ? code : UINT16_MAX;
       from.lane[lane] = done & INDEX_MASK;
       to.lane[lane] = done >> INDEX_BITS & INDEX_MASK;
-      lanes->routed[step].lane[lane] = from.lane[lane] == NOWHERE ? NOWHERE : to.lane[lane];
+      lanes->done[step].lane[lane] = done;
     }
 #pragma GCC unroll 8
     for (size_t queue = 0; queue < queue_count; queue++) EACH_LANE(lane) {
@@ -165,7 +165,8 @@ INLINED void sum_details(Lanes *restrict lanes, const Uniformized *chain, size_t
                          size_t count) {
   const uint16_t servers = narrowed(chain->stations[queue].servers);
   const uint16_t capacity = narrowed(chain->stations[queue].capacity);
-  Row busy = {0}, empty = {0}, crowded = {0}, full = {0}, turned_away = {0}, first_busy;
+  Row busy = {0}, empty = {0}, crowded = {0}, full = {0}, turned_away = {0}, served = {0},
+      first_busy;
   const Row *before = &lanes->history[queue];
   EACH_LANE(lane) {
     first_busy.lane[lane] = before->lane[lane] < servers ? before->lane[lane] : servers;
@@ -176,9 +177,11 @@ INLINED void sum_details(Lanes *restrict lanes, const Uniformized *chain, size_t
       count_if(&empty, lane, jobs == 0);
       count_if(&crowded, lane, jobs > servers);
       count_if(&full, lane, jobs == capacity);
+      const uint16_t done = lanes->done[step].lane[lane], least = done >> 2 * INDEX_BITS;
+      const uint16_t from = done & INDEX_MASK, to = done >> INDEX_BITS & INDEX_MASK;
       count_if(&turned_away, lane,
-               (lanes->routed[step].lane[lane] == (uint16_t)queue) &
-                   (before->lane[lane] == capacity));
+               (to == (uint16_t)queue) & (from != NOWHERE) & (before->lane[lane] == capacity));
+      count_if(&served, lane, (from == (uint16_t)queue) & (least <= servers));
     }
   WideRow *const sums = lanes->queues[queue];
   add_wrapped(&sums[QUEUE_BUSY], &busy, &first_busy, count);
@@ -186,6 +189,7 @@ INLINED void sum_details(Lanes *restrict lanes, const Uniformized *chain, size_t
   add_row(&sums[QUEUE_CROWDED], &crowded);
   add_row(&sums[QUEUE_FULL], &full);
   add_row(&sums[QUEUE_TURNED_AWAY], &turned_away);
+  add_row(&sums[QUEUE_SERVED], &served);
 }
 
 INLINED void sum_empty(Lanes *restrict lanes, size_t queue_count, size_t count) {

@@ -19,6 +19,8 @@ typedef enum {
   DELAYED,
   ABANDONED,
   COMPLETED,
+  DEPARTED, /* served or abandoned */
+  EXITED,   /* from the network, after service */
   QUANTITY_COUNT,
 } Quantity;
 
@@ -55,7 +57,11 @@ static void add_queue_terms(Builder *builder, size_t queue, Quantity quantity) {
       [DELAYED] = {[QUEUE_CROWDED] = waits * servers * station->service,
                    [QUEUE_WAITING] = station->abandonment},
       [ABANDONED] = {[QUEUE_WAITING] = station->abandonment},
-      [COMPLETED] = {[QUEUE_BUSY] = station->exit},
+      [COMPLETED] = {[QUEUE_SERVED] = 1, [QUEUE_BUSY] = station->loop},
+      [DEPARTED] = {[QUEUE_SERVED] = 1,
+                    [QUEUE_BUSY] = station->loop,
+                    [QUEUE_WAITING] = station->abandonment},
+      [EXITED] = {[QUEUE_SERVED] = station->exit_share},
   };
   if (quantity == SERVERS) add_term(builder, TALLY_EVENTS, servers, false);
   for (QueueTally tally = 0; tally < QUEUE_TALLIES; tally++) {
@@ -112,25 +118,22 @@ static Estimator estimate_mean(Builder *builder, size_t queue, Metric metric) {
   const Calculator calculator = builder->calculator;
   const Real one = real_integer(1), rate = builder->chain->rate;
   const Real gap = real_div(calculator, one, rate);
-  const Queue *const station =
-      queue < builder->network.queue_count ? &builder->network.queues[queue] : NULL;
+  const bool whole = queue == builder->network.queue_count;
   switch (metric) {
   case METRIC_JOBS: return mean_of(builder, queue, JOBS, TIME, one);
   case METRIC_WAITING: return mean_of(builder, queue, WAITING, TIME, one);
-  case METRIC_RESPONSE: return mean_of(builder, queue, JOBS, ADMITTED, gap);
+  case METRIC_RESPONSE: return mean_of(builder, queue, JOBS, whole ? ADMITTED : DEPARTED, gap);
+  case METRIC_THROUGHPUT: return mean_of(builder, queue, whole ? EXITED : COMPLETED, TIME, rate);
   case METRIC_WAIT: return mean_of(builder, queue, WAITING, ADMITTED, gap);
   case METRIC_EMPTY: return share_of(builder, queue, EMPTY, TIME);
   case METRIC_UTILIZATION: return share_of(builder, queue, BUSY, SERVERS);
   case METRIC_DELAYED: return share_of(builder, queue, DELAYED, ADMITTED);
   case METRIC_LOSS: return share_of(builder, queue, LOST, ARRIVED);
   case METRIC_ABANDON: return share_of(builder, queue, ABANDONED, ARRIVED);
-  default: break;
+  default:
+    return mean_of(builder, queue, ARRIVED, SERVERS,
+                   real_mul(calculator, rate, builder->network.queues[queue].service.mean));
   }
-  if (!station) return mean_of(builder, queue, COMPLETED, TIME, rate);
-  const Real service = station->service.mean;
-  if (metric == METRIC_THROUGHPUT)
-    return mean_of(builder, queue, BUSY, TIME, real_div(calculator, one, service));
-  return mean_of(builder, queue, ARRIVED, SERVERS, real_mul(calculator, rate, service));
 }
 
 static int64_t most_jobs(const Uniformized *chain, size_t queue) {
@@ -141,7 +144,7 @@ static int64_t most_jobs(const Uniformized *chain, size_t queue) {
   return total;
 }
 
-/* Its place in the tally is the same as among the sums, until `place_laws`. */
+/* The law has its place among the sums; `place_laws` gives it one in the tally. */
 static Estimator estimate_law(Builder *builder, size_t queue, const Question *question) {
   Arena *const arena = builder->calculator.arena;
   const size_t time = sum_of(builder, queue, TIME);

@@ -1,7 +1,8 @@
 /* How each question on a network follows from the tallies.
  *
- * A rate of events is taken as the mean of its rate in each state, not from a count of them, which
- * would only add noise; mean times then come from Little's law. */
+ * A share of jobs is a ratio of mean rates, which are less noisy than counts of events. Throughput,
+ * and response by Little's law, do count services: from rates they would be constant in a run that
+ * never saw a queue idle, or never saw a job wait, and so claim digits that the run cannot know. */
 #pragma once
 
 #include "solver/simulation/chain/tally.h"

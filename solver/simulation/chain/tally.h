@@ -15,6 +15,7 @@ typedef enum {
   QUEUE_CROWDED, /* some job waits */
   QUEUE_FULL,
   QUEUE_TURNED_AWAY, /* jobs lost on coming from another queue */
+  QUEUE_SERVED,      /* jobs that left after service */
   QUEUE_TALLIES,
 } QueueTally;
 

@@ -14,12 +14,16 @@ enum {
   PROBE_SHARE = 16,  /* of the events: the most that a probe may cost is 1/16 */
   PROBE_REACH = 128, /* jobs, either side of each queue's */
   MEETINGS_PER_THREAD = 3,
+  /* About a millisecond of work for each thread, walking and in lanes. */
+  FEWEST_EVENTS_TO_SHARE = 1 << 18,
+  FEWEST_LANE_EVENTS_TO_SHARE = 1 << 21,
 };
 
 typedef struct {
   Schedule schedule;
   size_t intervals;
   size_t lanes; /* workers in each thread */
+  bool alone;   /* on one thread, and by each rank for itself, which is quicker than being told */
 } Cut;
 
 Timeline timeline_new(const Tally *tally, const Sampling *sampling, int threads, const Team *team) {
@@ -62,16 +66,19 @@ static uint64_t probe(Timeline *timeline, const Ledger *ledger, uint64_t limit) 
  * costs nothing more to fill, but a thread must run well past the meeting to gain anything. */
 static Cut choose_cut(Timeline *timeline, const Ledger *ledger, uint64_t events) {
   const Cut whole = {SCHEDULE_SEQUENTIAL, 1, 1};
-  const size_t threads = timeline->crew.threads, least_paths = lanes_least_paths(timeline->tally);
+  const size_t least_paths = lanes_least_paths(timeline->tally);
   const size_t lanes = least_paths <= LANES ? LANES : 1;
   if (timeline->intervals > 0) return (Cut){SCHEDULE_ONE_BOUND, timeline->intervals, lanes};
+  const bool alone =
+      events / 2 < (lanes > 1 ? FEWEST_LANE_EVENTS_TO_SHARE : FEWEST_EVENTS_TO_SHARE);
+  const size_t threads = alone ? 1 : timeline->crew.threads;
   if (events < FEWEST_EVENTS_TO_CUT || threads * lanes == 1) return whole;
   const uint64_t meeting = probe(timeline, ledger, events / PROBE_SHARE);
   if (meeting == 0) return whole;
   const size_t most = events / (meeting > SHORTEST_INTERVAL ? meeting : SHORTEST_INTERVAL);
   if (lanes > 1 && most / threads >= least_paths)
-    return (Cut){SCHEDULE_ONE_BOUND, least_of(threads * lanes, most), lanes};
-  return (Cut){SCHEDULE_ONE_BOUND, least_of(threads, most / MEETINGS_PER_THREAD), 1};
+    return (Cut){SCHEDULE_ONE_BOUND, least_of(threads * lanes, most), lanes, alone};
+  return (Cut){SCHEDULE_ONE_BOUND, least_of(threads, most / MEETINGS_PER_THREAD), 1, alone};
 }
 
 static Cut cut_for(Timeline *timeline, const Ledger *ledger, uint64_t events) {
@@ -82,6 +89,7 @@ static Cut cut_for(Timeline *timeline, const Ledger *ledger, uint64_t events) {
     cut.intervals =
         timeline->crew.threads * (cut.schedule == SCHEDULE_ADAPTIVE ? 1 : INTERVALS_PER_THREAD);
   cut.intervals = least_of(cut.intervals, events);
+  cut.alone |= cut.intervals == 1;
   return cut;
 }
 
@@ -109,8 +117,7 @@ void timeline_advance(Timeline *timeline, const Ledger *ledger) {
   const Uniformized *const chain = timeline->tally->events.chain;
   const uint64_t begin = timeline->position, events = ledger->ends[ledger->count - 1] - begin;
   const Cut cut = cut_for(timeline, ledger, events);
-  /* Each rank runs a lone interval for itself, which is quicker than being told. */
-  const Crew crew = cut.intervals > 1 ? timeline->crew : crew_new(1, NULL);
+  const Crew crew = cut.alone ? crew_new(1, NULL) : timeline->crew;
   const size_t workers = crew.threads * cut.lanes;
   size_t per_board = least_of(BOARD_INTERVALS, BOARD_QUEUES / chain->queue_count);
   per_board = least_of(per_board > workers ? per_board : workers, cut.intervals);
@@ -129,6 +136,7 @@ void timeline_advance(Timeline *timeline, const Ledger *ledger) {
   timeline->position += events;
   timeline->seconds += clock_seconds() - start;
   if (cut.intervals > timeline->most_intervals) timeline->most_intervals = cut.intervals;
+  if (crew.threads > timeline->most_threads) timeline->most_threads = crew.threads;
 }
 
 void timeline_add_facts(const Timeline *timeline, FactList *facts, Arena *arena) {
@@ -144,7 +152,7 @@ void timeline_add_facts(const Timeline *timeline, FactList *facts, Arena *arena)
     LIST_PUSH(arena, *facts,
               (Fact){"coupling_time", effort->events_to_meet / (double)effort->meetings});
   const Fact others[] = {
-      {"workers", (double)timeline->crew.threads},
+      {"workers", (double)timeline->most_threads},
       {"rounds", (double)timesheet->rounds},
       {"bytes_sent", (double)timesheet->bytes_sent},
       {"seconds_computing", timesheet->computing},

@@ -15,7 +15,7 @@ typedef struct {
   int64_t *state;
   Effort effort;
   Timesheet timesheet;
-  size_t most_intervals;
+  size_t most_intervals, most_threads;
   double seconds;
 } Timeline;
 

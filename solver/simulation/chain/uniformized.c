@@ -1,7 +1,7 @@
 #include "solver/simulation/chain/uniformized.h"
 
 typedef struct {
-  Real service, exit, abandonment;
+  Real service, exit, loop, abandonment;
 } Rates;
 
 typedef struct {
@@ -33,6 +33,7 @@ static Rates add_queue(Builder *builder, const Network *network, size_t index, s
   const Queue *const queue = &network->queues[index];
   const size_t outside = network->queue_count;
   Rates rates = {.service = real_div(calculator, real_integer(1), queue->service.mean),
+                 .loop = real_integer(0),
                  .abandonment = real_integer(0)};
   add_family(builder, outside, index, 0, 1, queue->arrivals);
   rates.exit = rates.service;
@@ -40,7 +41,10 @@ static Rates add_queue(Builder *builder, const Network *network, size_t index, s
     const Route *const taken = &network->routes[*route];
     const Real rate = real_mul(calculator, rates.service, taken->share);
     rates.exit = real_sub(calculator, rates.exit, rate);
-    if (taken->to != index) add_family(builder, index, taken->to, 1, queue->servers, rate);
+    if (taken->to == index)
+      rates.loop = rate;
+    else
+      add_family(builder, index, taken->to, 1, queue->servers, rate);
   }
   add_family(builder, index, outside, 1, queue->servers, rates.exit);
   if (queue->impatient) {
@@ -53,6 +57,12 @@ static Rates add_queue(Builder *builder, const Network *network, size_t index, s
 
 static double chance_of(const Builder *builder, Real rate) {
   return real_to_double(real_div(builder->calculator, rate, builder->chain.rate));
+}
+
+static double exit_share(Calculator calculator, const Rates *rates) {
+  if (real_is_zero(rates->exit)) return 0;
+  return real_to_double(
+      real_div(calculator, rates->exit, real_sub(calculator, rates->service, rates->loop)));
 }
 
 Uniformized uniformize(const Network *network, Arena *arena) {
@@ -77,7 +87,8 @@ Uniformized uniformize(const Network *network, Arena *arena) {
         .capacity = queue->capacity,
         .arrival = chance_of(&builder, queue->arrivals),
         .service = chance_of(&builder, rates[index].service),
-        .exit = chance_of(&builder, rates[index].exit),
+        .exit_share = exit_share(builder.calculator, &rates[index]),
+        .loop = chance_of(&builder, rates[index].loop),
         .abandonment = chance_of(&builder, rates[index].abandonment),
     };
   }

@@ -24,8 +24,9 @@ typedef struct {
 typedef struct {
   int64_t servers, capacity;
   double arrival;
-  double service, exit; /* of each busy server: to anywhere, and to the outside */
+  double service, loop; /* of each busy server: to anywhere, and straight back */
   double abandonment;   /* of each waiting job */
+  double exit_share;    /* of the served jobs that move, those that go to the outside */
 } Station;
 
 typedef struct {

@@ -57,6 +57,7 @@ __attribute__((always_inline)) static inline int64_t apply_summed(const Uniformi
     add_step(&stations[from], jobs[from] + passage.left, -time * passage.left,
              sums + queue_tally(from, 0));
     add_step(&stations[to], jobs[to], time * passage.entered, sums + queue_tally(to, 0));
+    sums[queue_tally(from, QUEUE_SERVED)] += passage.left & (move.least <= stations[from].servers);
     sums[queue_tally(to, QUEUE_TURNED_AWAY)] += passage.left & !passage.entered & (to == move.to);
   }
   sums[TALLY_JOBS] += area;

@@ -119,7 +119,7 @@ Test(ranks, spread_intervals) {
   need_mpi();
   write_file("input", TANDEM);
   const char *const schedules[] = {"auto", "smallest", "balanced", "adaptive", "one-bound"};
-  const char *const solve = "solve - --format csv --events 400000";
+  const char *const solve = "solve - --format csv --events 5000000";
   const Ending expected = run_alone(arena_printf(&arena, "%s --schedule sequential", solve));
   cr_assert_eq(expected.code, 0, "%s", expected.errors);
   for (size_t i = 0; i < COUNT_OF(schedules); i++) {
@@ -129,7 +129,7 @@ Test(ranks, spread_intervals) {
     cr_assert_eq(ending.code, 0, "%s", ending.errors);
     cr_assert_str_eq(ending.output, expected.output);
   }
-  const char *const json = run_ranks(4, "solve - --format json --threads 1 --events 400000").output;
+  const char *const json = run_ranks(4, "solve - --format json --threads 1 --events 5000000").output;
   cr_assert_eq(fact(json, "workers"), 4);
   cr_assert_gt(fact(json, "bytes_sent"), 0);
 }

@@ -98,7 +98,11 @@ static void step_plainly(const Tally *tally, Path *path) {
   events_draw(&tally->events, path->position++, 1, moves);
   const Move move = moves[0];
   const bool happens = move.from == count || path->jobs[move.from] >= move.least;
-  if (happens && move.from < count) path->jobs[move.from]--;
+  if (happens && move.from < count) {
+    path->jobs[move.from]--;
+    path->sums[queue_tally(move.from, QUEUE_SERVED)] +=
+        move.least <= chain->stations[move.from].servers;
+  }
   if (happens && move.to < count) {
     if (path->jobs[move.to] < chain->stations[move.to].capacity)
       path->jobs[move.to]++;

@@ -153,8 +153,8 @@ Test(schedules, automatic_cuts_long_runs_whether_or_not_queues_are_finite) {
   const Sketch sketches[] = {sketch_tandem(5, 100), endless};
   for (size_t i = 0; i < 2 * COUNT_OF(sketches); i++) {
     Arena arena = {0};
-    Trial trial = {tally_of(&sketches[i / 2], 1, i % 2 ? SUM_LAWS : SUM_DETAILS, &arena), 1500001,
-                   .threads = 2};
+    Trial trial = {tally_of(&sketches[i / 2], 1, i % 2 ? SUM_LAWS : SUM_DETAILS, &arena),
+                   i % 2 ? 1500001 : 4200001, .threads = 2};
     cr_assert_gt(run_and_compare(trial, run_sequentially(trial)).effort.meetings, 0);
     arena_free(&arena);
   }
