@@ -5,8 +5,10 @@
 #include "solver/problem.h"
 #include "solver/structure/graph.h"
 
-/* No graph with more nodes or more edges has few enough sets, unless it is nested. */
+/* For larger graphs the sets are not even counted: few have few enough, and it would take long. */
 enum { CONNECTED_MOST_PARTS = 4096 };
+/* Whether it is plain, within that size, and without many wide edges. */
+bool connected_sets_countable(const Graph *graph);
 
 /* To find what the removal of one node from one set leaves, where the edges are few. */
 #define CONNECTED_SECONDS_PER_NODE 1e-7

@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { SAMPLE = 256, STRATA = 32, WORD_BITS = 64 };
+enum { SAMPLE = 256, STRATA = 32, WORD_BITS = 64, MOST_SQUARED_WIDTHS = 1 << 22 };
 
 /* A partial set. Its bits are three rows of `words`: nodes, edges touched, and edges decided. */
 typedef struct {
@@ -26,6 +26,16 @@ typedef struct {
   size_t level_count, next_count;
   uint64_t draws;
 } Sampler;
+
+bool connected_sets_countable(const Graph *graph) {
+  if (!graph->plain || graph->node_count > CONNECTED_MOST_PARTS ||
+      graph->edge_count > CONNECTED_MOST_PARTS)
+    return false;
+  size_t squares = 0;
+  for (size_t i = 0; i < graph->edge_count; i++)
+    squares += edge_width(&graph->edges[i]) * edge_width(&graph->edges[i]);
+  return squares <= MOST_SQUARED_WIDTHS;
+}
 
 static bool has_bit(const uint64_t *row, size_t i) {
   return row[i / WORD_BITS] >> i % WORD_BITS & 1;

@@ -78,9 +78,8 @@ static void survey_servers(const Cluster *cluster, const Demand *demand, Compone
 
 /* Whether the class has every window of one length on the component, in equal shares. */
 static bool spans_line(const Component *component, const JobClass *job_class) {
-  return !job_class->fixed_count && job_class->draw_count == 1 &&
-         job_class->draws->kind == DRAW_LINE && component->sole_pool != NO_INDEX &&
-         component->server_count == component->graph.node_count;
+  return class_is_lone_draw(job_class) && job_class->draws->kind == DRAW_LINE &&
+         component->sole_pool != NO_INDEX && component->server_count == component->graph.node_count;
 }
 
 static void survey_classes(const Cluster *cluster, const Demand *demand, Component *component) {

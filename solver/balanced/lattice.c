@@ -19,7 +19,7 @@ typedef struct LatticeWork {
   Arena arena;
   size_t *missing;
   DrawTables tables;
-  const Scalar **draw_tables; /* of the draws of one edge after another */
+  IndexList table_of; /* of the draws of one edge after another */
   /* A lone draw of one server loads each alike, and is taken out of the rates exactly. Otherwise
    * every gap would cancel as the load nears 1. */
   Scalar *spare_rates;
@@ -83,15 +83,14 @@ static void make_tables(const Lattice *lattice) {
   LatticeWork *const work = lattice->work;
   const Graph *const graph = lattice->graph;
   IndexMap known = {0};
-  LIST_OF(const Scalar *) draw_tables = {0};
+
   for (const Edge *edge = graph->edges; edge < graph->edges + graph->edge_count; edge++)
     for (size_t i = 0; i < edge->draw_count; i++) {
       const size_t index = table_index(&work->tables, &known, &edge->draws[i], &work->arena);
       DrawTable *const table = &work->tables.items[index];
       if (!table->within) fill_table(lattice->arithmetic, table, &work->temporaries[TERM]);
-      LIST_PUSH(&work->arena, draw_tables, table->within);
+      LIST_PUSH(&work->arena, work->table_of, index);
     }
-  work->draw_tables = draw_tables.items;
 }
 
 static void set_spare_rates(const Lattice *lattice) {
@@ -172,7 +171,8 @@ void lattice_visit(Lattice *lattice, size_t state) {
     if (!possible || !edge->draw_count) scalar_set_integer(lattice->arithmetic, within, possible);
     for (size_t j = 0; possible && j < edge->draw_count; j++) {
       const size_t present = lattice_copies(lattice, edge->draws[j].nodes);
-      const Scalar *const factor = &lattice->work->draw_tables[first_draw + j][present];
+      const size_t table = lattice->work->table_of.items[first_draw + j];
+      const Scalar *const factor = &lattice->work->tables.items[table].within[present];
       if (j)
         scalar_mul(lattice->arithmetic, within, within, factor);
       else

@@ -119,7 +119,7 @@ static void add_component(Planner *planner, const Graph *graph) {
 static bool is_too_long(const Planner *planner, const IndexList *classes, Plan *plan) {
   for (size_t i = 0; i < classes->count; i++) {
     const JobClass *const job_class = &planner->cluster->classes[classes->items[i]];
-    if (job_class->fixed_count || job_class->draw_count != 1) continue;
+    if (!class_is_lone_draw(job_class)) continue;
     const double windows = outcomes_size(planner->cluster, job_class, false).count;
     const Cost cost = uniform_cost(planner->problem->accuracy, (size_t)windows, 0);
     if (windows <= FEW_EDGES || cost_fits(cost, planner->problem->limit)) continue;
@@ -202,13 +202,9 @@ static Plan plan_for(const Problem *problem, bool incidental, MethodId only, Are
 
 Plan balanced_plan(const Problem *problem, MethodId only, Arena *arena) {
   const Plan full = plan_for(problem, true, only, arena);
-  const bool fits = !full.refusal && cost_fits(full.cost, problem->limit);
-  size_t incidental = 0;
-  for (size_t i = 0; i < problem->question_count; i++)
-    incidental += problem->questions[i].need == NEED_INCIDENTAL;
-  if (!incidental || incidental == problem->question_count ||
-      (fits && full.cost.seconds < INCIDENTAL_SECONDS))
+  if (full.refusal || !cost_fits(full.cost, problem->limit) ||
+      full.cost.seconds < INCIDENTAL_SECONDS)
     return full;
   const Plan lean = plan_for(problem, false, only, arena);
-  return fits && full.cost.seconds < INCIDENTAL_FACTOR * lean.cost.seconds ? full : lean;
+  return full.cost.seconds < INCIDENTAL_FACTOR * lean.cost.seconds ? full : lean;
 }

@@ -23,18 +23,23 @@ typedef struct {
 } Sparse;
 
 static bool applies(const Component *component) {
-  const Graph *const graph = &component->graph;
-  return !component->sizes_matter && graph->plain && graph->node_count <= CONNECTED_MOST_PARTS &&
-         graph->edge_count <= CONNECTED_MOST_PARTS;
+  return !component->sizes_matter && connected_sets_countable(&component->graph);
+}
+
+/* A rough floor, which spares dense graphs and long lines the estimate. */
+static double least_seconds(const Component *component) {
+  const double nodes = (double)component->graph.node_count;
+  double widths = 0;
+  for (size_t i = 0; i < component->graph.edge_count; i++)
+    widths += (double)edge_width(&component->graph.edges[i]);
+  const double meetings = widths * widths / nodes; /* of two edges at a node */
+  const double intervals = component->layout.shape == SHAPE_OTHER ? 0 : nodes * nodes;
+  return fmax(TOO_SHORT_TO_BEAT, CONNECTED_SECONDS_PER_NODE * (meetings + intervals));
 }
 
 static Cost cost_of(const Component *component, const Problem *problem, double seconds_to_beat) {
   const Graph *const graph = &component->graph;
-  /* A rough floor, which spares a long line the estimate. */
-  const double least =
-      CONNECTED_SECONDS_PER_NODE * (double)graph->node_count * (double)graph->edge_count;
-  const bool hopeless = component->layout.shape != SHAPE_OTHER && least > seconds_to_beat;
-  if (seconds_to_beat < TOO_SHORT_TO_BEAT || hopeless) return (Cost){INFINITY, INFINITY};
+  if (least_seconds(component) > seconds_to_beat) return (Cost){INFINITY, INFINITY};
   const ConnectedSize size = connected_sets_size(graph, fmin(seconds_to_beat, FAR_TOO_LONG));
   const Wants wants = component->wants;
   double operations = 2 * size.nodes + size.edges / 2;

@@ -134,7 +134,7 @@ static void unmark(Refinement *state) {
 static bool place_chain(Refinement *state, size_t first_set) {
   state->taken[first_set] = true;
   mark(state, &state->sets[first_set]);
-  state->rest = state->touched.items[0];
+  state->rest = state->block_of[state->sets[first_set].items[0]];
   state->leftmost = split_off(state, state->rest, state->rest);
   unmark(state);
   while (state->waiting.count) {

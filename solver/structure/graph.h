@@ -97,6 +97,10 @@ Real class_traffic(Arena *arena, const JobClass *job_class);
 Real member_traffic(Arena *arena, const Cluster *cluster, const Member *member);
 Real edge_arrivals(Arena *arena, const Cluster *cluster, const Edge *edge);
 
+/* Whether one draw is all of its servers. */
+static inline bool class_is_lone_draw(const JobClass *job_class) {
+  return job_class->draw_count == 1 && !job_class->fixed_count;
+}
 bool class_has_one_server(const JobClass *job_class);
 /* Whether `redundancy` is the same process as `parallel`: each job is exponential or has one copy.
  */

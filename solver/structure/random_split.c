@@ -14,13 +14,9 @@ typedef struct {
 
 static const Real CERTAIN = {.form = REAL_FRACTION, .fraction = {1, 1}};
 
-static const Draw *lone_draw(const JobClass *job_class) {
-  return job_class->draw_count == 1 && !job_class->fixed_count ? job_class->draws : NULL;
-}
-
 double class_split_seconds(const Cluster *cluster, const JobClass *job_class) {
-  const Draw *const lone = lone_draw(job_class);
-  if (lone) return lone->kind == DRAW_LINE ? 2e-7 * (double)lone->size : 0;
+  if (class_is_lone_draw(job_class))
+    return job_class->draws->kind == DRAW_LINE ? 2e-7 * (double)job_class->draws->size : 0;
   double overlaps = 1, limbs = 1;
   for (size_t i = 0; i < job_class->draw_count; i++) {
     const Draw draw = job_class->draws[i];
@@ -179,11 +175,12 @@ static ServerShares split_line(ServerRange pool, size_t size, Arena *arena) {
 
 ServerShares class_split(const Cluster *cluster, const JobClass *job_class, Arena *arena) {
   ServerShares shares = {0};
-  const Draw *const lone = lone_draw(job_class);
-  if (lone && lone->kind == DRAW_LINE)
-    return split_line(cluster->pools[lone->pool].servers, lone->size, arena);
+  const bool lone = class_is_lone_draw(job_class);
+  const Draw *const draw = job_class->draws;
+  if (lone && draw->kind == DRAW_LINE)
+    return split_line(cluster->pools[draw->pool].servers, draw->size, arena);
   if (lone || !job_class->draw_count) {
-    const ServerRange *const ranges = lone ? &cluster->pools[lone->pool].servers : job_class->fixed;
+    const ServerRange *const ranges = lone ? &cluster->pools[draw->pool].servers : job_class->fixed;
     const size_t count = lone ? 1 : job_class->fixed_count;
     const Real share = real_fraction(1, (int64_t)ranges_total(ranges, count));
     for (size_t i = 0; i < count; i++) LIST_PUSH(arena, shares, (ServerShare){ranges[i], share});
@@ -222,7 +219,7 @@ ServerShares shares_summed(const ServerShare *shares, size_t count, Arena *arena
     const ServerRange segment = {cuts.positions[i], cuts.positions[i + 1] - cuts.positions[i]};
     sum = real_add(calculator, sum, steps[i]);
     if (real_is_zero(sum)) continue;
-    if (real_is_zero(steps[i]))
+    if (sums.count && real_is_zero(steps[i]))
       sums.items[sums.count - 1].servers.count += segment.count;
     else
       LIST_PUSH(arena, sums, (ServerShare){segment, real_copy(arena, sum)});

@@ -17,7 +17,7 @@ static Calculator exact(Arena *arena) {
 }
 
 static int between(const Maker *maker, int low, int high) {
-  return random_between(maker->random, low, high);
+  return high > low ? random_between(maker->random, low, high) : low;
 }
 
 static void make_pools(Maker *maker, int most, bool equal) {

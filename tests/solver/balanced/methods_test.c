@@ -14,7 +14,8 @@ static const Accuracy ACCURACIES[] = {{36}, {170}, {36, true}};
 /* NULL if the method does not apply, or would be slow. */
 static const Answer *answers_by(MethodId method, const Model *model, const Question *questions,
                                 size_t count, Accuracy accuracy, Arena *arena) {
-  const Problem problem = {model, questions, count, accuracy, {0.02, 1e9}, .threads = 1};
+  const Problem problem = {
+      model, questions, count, .accuracy = accuracy, .limit = {0.02, 1e9}, .threads = 1};
   const Plan plan = balanced_plan(&problem, method, arena);
   if (plan.refusal || !cost_fits(plan.cost, problem.limit)) return NULL;
   Solution solution = {ARENA_NEW(arena, Answer, count)};
