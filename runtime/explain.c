@@ -29,7 +29,7 @@ static void explain_plan(Text *out, Arena *arena, const Problem *problem, const 
     text_add(out, "  stability:  stable\n");
   else
     text_printf(out, "  stability:  %s: %s\n",
-                stability->verdict == STABILITY_UNSTABLE ? "unstable" : "left to simulation",
+                stability->verdict == STABILITY_UNSTABLE ? "unstable" : "not known",
                 stability->reason);
   for (size_t i = 0; i < verdict->stages.count; i++)
     if (verdict->stages.items[i].questions.count)

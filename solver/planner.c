@@ -129,12 +129,15 @@ Verdict planner_plan(const Problem *problem, Policy policy, Arena *arena) {
   const size_t count = problem->question_count;
   Verdict verdict = {.answers = ARENA_NEW(arena, Answer, count)};
   const bool clear = assess_model(problem->model, arena, &verdict);
+  if (!clear)
+    verdict.stability =
+        (Stability){STABILITY_UNKNOWN, "its irrational inputs put it on the edge of "
+                                       "stability, or are not known to enough digits"};
   IndexList left = {ARENA_NEW(arena, size_t, count)};
   for (size_t i = 0; i < count; i++) {
     verdict.answers[i] =
         clear ? own_answer(problem->model, &problem->questions[i], &verdict.stability, arena)
-              : answer_refused(ANSWER_IMPRECISE, "its irrational inputs put it on the edge of "
-                                                 "stability, or are not known to enough digits");
+              : answer_refused(ANSWER_IMPRECISE, verdict.stability.reason);
     if (verdict.answers[i].status == ANSWER_PENDING) left.items[left.count++] = i;
   }
   Problem posed = *problem;
