@@ -85,6 +85,7 @@ static void choose_questions(SimulationPlan *chosen, const Problem *problem,
   }
   chosen->outlook = outlook_of(problem, arena);
   chosen->outlook.tail_indices = kept;
+  chosen->outlook.heavy = tail_indices[problem->question_count] < 2;
 }
 
 static Plan plan(const Problem *problem, Arena *arena) {
@@ -98,8 +99,7 @@ static Plan plan(const Problem *problem, Arena *arena) {
   if (!chosen->engine) return (Plan){.refusal = engine_refusal(&CHAIN_ENGINE, problem, known)};
 
   choose_questions(chosen, problem, tail_indices, arena);
-  if (!active ||
-      (chosen->sampled.count == 0 && !chosen->outlook.may_grow && !problem->sampling.trace)) {
+  if (!active || (chosen->sampled.count == 0 && !problem->may_grow && !problem->sampling.trace)) {
     chosen->engine = NULL;
     return (Plan){.method = "structure",
                   .why = "the model's structure settles every question",
@@ -134,11 +134,8 @@ static void solve(const Problem *problem, const Plan *plan_made, Arena *arena, S
   for (size_t i = 0; i < sampled.question_count; i++)
     answers[chosen->sampled.items[i]] = solution->answers[i];
   solution->answers = answers;
-  for (size_t q = 0; q < problem->question_count && refusal.status != ANSWER_PENDING; q++) {
-    const bool says_so =
-        problem->questions[q].metric == METRIC_STABLE && refusal.status == ANSWER_UNSTABLE;
-    answers[q] = says_so ? answer_given(real_integer(0)) : refusal;
-  }
+  for (size_t q = 0; q < problem->question_count && refusal.status != ANSWER_PENDING; q++)
+    answers[q] = refusal;
 }
 
 const Backend SIMULATION_BACKEND = {BACKEND_SIMULATION, refuses_question, refuses_model, plan,

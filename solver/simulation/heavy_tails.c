@@ -186,8 +186,8 @@ static Answer answer_if_infinite(const Question *question, Ceilings ceilings) {
 
 const double *heavy_tails(const Problem *problem, Answer *answers, Arena *arena) {
   const Model *const model = problem->model;
-  double *const tail_indices = ARENA_NEW(arena, double, problem->question_count);
-  for (size_t q = 0; q < problem->question_count; q++) tail_indices[q] = INFINITY;
+  double *const tail_indices = ARENA_NEW(arena, double, problem->question_count + 1);
+  for (size_t q = 0; q <= problem->question_count; q++) tail_indices[q] = INFINITY;
   if (model->kind == MODEL_CHAIN || model->kind == MODEL_MULTIPROCESSOR) return tail_indices;
 
   const bool cluster = model->kind == MODEL_CLUSTER;
@@ -203,5 +203,7 @@ const double *heavy_tails(const Problem *problem, Answer *answers, Arena *arena)
       answers[q] =
           answer_if_infinite(question, ceilings[part.kind == PART_MODEL ? parts : part.index]);
   }
+  tail_indices[problem->question_count] =
+      sum_index(model, indices, &(Question){.metric = METRIC_JOBS});
   return tail_indices;
 }

@@ -5,6 +5,7 @@
 
 #include "solver/problem.h"
 
-/* Refuses each pending question whose value is surely infinite. Returns, for each question, an
- * index no greater than that of the tail of its sums; INFINITY where they are light. */
+/* Refuses each pending question whose value is surely infinite. Returns, for each question and then
+ * for the mean of all jobs, an index no greater than that of the tail of its sums; INFINITY where
+ * they are light. */
 const double *heavy_tails(const Problem *problem, Answer *answers, Arena *arena);

@@ -104,13 +104,9 @@ static Answer known_answer(const Profile *profile, const Question *question) {
 
 bool known_answers(const Problem *problem, Answer *answers, Arena *arena) {
   const ModelKind kind = problem->model->kind;
-  const Profile **const profiles =
-      kind == MODEL_CHAIN || kind == MODEL_MULTIPROCESSOR ? NULL : profiles_of(problem, arena);
-  for (size_t q = 0; q < problem->question_count; q++) {
-    if (problem->questions[q].metric == METRIC_STABLE)
-      answers[q] = exactly(1); /* unless the run shows growth */
-    else if (profiles)
-      answers[q] = known_answer(profiles[q], &problem->questions[q]);
-  }
-  return !profiles || !profiles[problem->question_count]->idle;
+  if (kind == MODEL_CHAIN || kind == MODEL_MULTIPROCESSOR) return true;
+  const Profile **const profiles = profiles_of(problem, arena);
+  for (size_t q = 0; q < problem->question_count; q++)
+    answers[q] = known_answer(profiles[q], &problem->questions[q]);
+  return !profiles[problem->question_count]->idle;
 }

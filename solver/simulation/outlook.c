@@ -5,7 +5,6 @@
 #include "solver/numeric/moments.h"
 #include "solver/simulation/jobs/timescale.h"
 #include "solver/simulation/stations.h"
-#include "solver/structure/stability.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -131,12 +130,6 @@ Outlook outlook_of(const Problem *problem, Arena *arena) {
   const Model *const model = problem->model;
   const double tolerance = problem->sampling.tolerance;
   if (model->kind == MODEL_CHAIN || model->kind == MODEL_MULTIPROCESSOR) return (Outlook){0};
-  Outlook outlook = model->kind == MODEL_CLUSTER
-                        ? cluster_outlook(&model->cluster, tolerance, arena)
-                        : stations_outlook(model, tolerance, arena);
-  if (model->kind != MODEL_QUEUE)
-    outlook.may_grow =
-        (model->kind == MODEL_CLUSTER ? cluster_stability : network_stability)(model, arena)
-            .verdict != STABILITY_STABLE;
-  return outlook;
+  return model->kind == MODEL_CLUSTER ? cluster_outlook(&model->cluster, tolerance, arena)
+                                      : stations_outlook(model, tolerance, arena);
 }

@@ -2,5 +2,5 @@
 
 #include "solver/simulation/statistics/driver.h"
 
-/* Sets `least_events`, `may_grow` and `resting_jobs`. */
+/* Sets `least_events` and `resting_jobs`. */
 Outlook outlook_of(const Problem *problem, Arena *arena);

@@ -4,6 +4,8 @@
 #include "solver/simulation/jobs/station_tables.h"
 #include "solver/simulation/stations.h"
 
+#include <float.h>
+
 typedef struct {
   Heap departures; /* by time; under processor sharing, by the `attained` that ends each */
   FirstCome queue;
@@ -79,8 +81,13 @@ static inline void change_all_jobs(NetworkRun *run, int64_t change) {
   ledger_change(&run->base.ledger, MODEL_ACCOUNT, run->base.now, change, 0);
 }
 
+/* Where no law has an atom, a stay of 0 is one too short for the clock. */
+static inline double time_since(const NetworkRun *run, double then) {
+  return later(run->base.now - then, run->base.simulation->timescale.slack > 0 ? 0 : DBL_MIN);
+}
+
 static inline void leave_network(NetworkRun *run, double born, Field fate) {
-  ledger_stay(&run->base.ledger, MODEL_ACCOUNT, fate, 0, run->base.now - born, 0);
+  ledger_stay(&run->base.ledger, MODEL_ACCOUNT, fate, 0, time_since(run, born), 0);
   change_all_jobs(run, -1);
 }
 
@@ -146,7 +153,7 @@ static inline void depart(NetworkRun *run, size_t index) {
     state->attained = entry.time;
     state->updated = now;
     ledger_stay(&run->base.ledger, station_account(index), FIELD_SERVED, 0,
-                now - entry.visit.arrived, 0);
+                time_since(run, entry.visit.arrived), 0);
   }
   state->emptied = now;
   change_jobs(run, index, -1);
@@ -159,7 +166,7 @@ static inline void depart(NetworkRun *run, size_t index) {
     return;
   }
   if (tables->population != UNLIMITED && (tables->has_visits || target == 0)) {
-    ledger_stay(&run->base.ledger, MODEL_ACCOUNT, FIELD_SERVED, 0, now - born, 0);
+    ledger_stay(&run->base.ledger, MODEL_ACCOUNT, FIELD_SERVED, 0, time_since(run, born), 0);
     born = now;
   }
   offer(run, target, born, false);

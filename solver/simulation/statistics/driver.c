@@ -6,14 +6,17 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SCALING_BITS = 64, LEAST_EVENTS_IF_IT_MAY_GROW = 1 << 21 };
+enum { LEAST_EVENTS_IF_IT_MAY_GROW = 1 << 21 };
 
 /* Between successive batches. The bound for a question is looser, since there may be thousands. */
 static const double MOST_PILOT_CORRELATION = 0.4, MOST_CORRELATION = 0.6;
+static const double MOST_PILOT_ERROR = 0.025; /* relative, and one standard error */
 static const double LEAST_GROWTH = 1.1, BLIND_GROWTH = 2, MOST_GROWTH = 4; /* between looks */
 /* A rare event or a heavy tail is given up after this share of the time limit, if it would need
  * more than this multiple of it. */
 static const double TRIAL_SHARE = 0.01, HOPELESS_MULTIPLE = 4;
+/* An open comparison may need less than the tolerance, so it is given longer. */
+static const double FUTILE_SHARE = 0.05;
 
 typedef struct {
   const Problem *problem;
@@ -25,6 +28,13 @@ typedef struct {
   double memory_events; /* the length of a batch when that was first so; else 0 */
   size_t laggard;       /* the question that held up the last look */
 } Driver;
+
+/* A short run that has met no large excursion has both a low mean and a narrow interval. That bias
+ * goes with the relative margin, whatever tolerance is asked for. */
+static bool is_past_skew(const Driver *driver, Estimate pilot) {
+  const double errors = (pilot.high - pilot.value) / driver->sample.design.critical_value;
+  return driver->outlook->heavy || pilot.value == 0 || errors <= MOST_PILOT_ERROR * pilot.value;
+}
 
 static void take_sample(Driver *driver) {
   const Batches *const batches = &driver->batches;
@@ -42,8 +52,9 @@ static void take_sample(Driver *driver) {
                       batches->position >= driver->simulation->least_events;
   if (mixing && driver->memory_events == 0) driver->memory_events = batch_events;
   if (mixing) sample->independent *= batch_events / driver->memory_events;
-  driver->settled = mixing && (double)batches->events >= driver->outlook->least_events &&
-                    (!driver->outlook->may_grow || batches->events >= LEAST_EVENTS_IF_IT_MAY_GROW);
+  driver->settled = mixing && is_past_skew(driver, pilot) &&
+                    (double)batches->events >= driver->outlook->least_events &&
+                    (!driver->problem->may_grow || batches->events >= LEAST_EVENTS_IF_IT_MAY_GROW);
 }
 
 static Estimate estimate_question(const Driver *driver, size_t question) {
@@ -57,11 +68,19 @@ static double excess(const Driver *driver, Estimate estimate) {
   return margin == 0 ? 0 : margin / (driver->problem->sampling.tolerance * estimate.value);
 }
 
+static double seconds_spent(const Driver *driver) {
+  return (double)driver->batches.events * driver->outlook->seconds_per_event;
+}
+
+static bool cannot_narrow(const Driver *driver, size_t question, Estimate estimate) {
+  return driver->outlook->tail_indices[question] <= 1 || estimate.evidence == EVIDENCE_COARSE;
+}
+
 static bool is_hopeless(const Driver *driver, size_t question, Estimate estimate) {
   const double tail_index = driver->outlook->tail_indices[question];
-  if (tail_index <= 1 || estimate.evidence == EVIDENCE_COARSE) return true;
+  if (cannot_narrow(driver, question, estimate)) return true;
   if (tail_index >= 2 && estimate.evidence == EVIDENCE_AMPLE) return false;
-  const double spent = (double)driver->batches.events * driver->outlook->seconds_per_event;
+  const double spent = seconds_spent(driver);
   const double ratio = estimate.evidence == EVIDENCE_AMPLE
                            ? excess(driver, estimate)
                            : 1 / driver->problem->sampling.tolerance;
@@ -104,12 +123,15 @@ static const char *growth_evidence(const Driver *driver, Arena *arena) {
                       growth.final, (unsigned long long)driver->batches.position, growth.halfway);
 }
 
-static Real scaled(Estimate estimate, Real scale, Arena *arena) {
-  const double factor = real_to_double(scale);
-  if (factor > 1e-150 && factor < 1e150)
-    return real_sampled(estimate.value * factor, estimate.low * factor, estimate.high * factor);
-  return real_mul((Calculator){arena, SCALING_BITS},
-                  real_sampled(estimate.value, estimate.low, estimate.high), scale);
+static Answer scaled(Estimate estimate, Real scale, const char *reason) {
+  if (estimate.high == 0) return answer_given(real_sampled(0, 0, 0));
+  const double factor = real_to_double(scale), value = estimate.value * factor;
+  if (!isnormal(factor) || (estimate.value > 0 && !isnormal(value)))
+    return answer_refused(ANSWER_UNAVAILABLE,
+                          "a simulated value must lie between 1e-307 and 1e308; "
+                          "state the model in other units");
+  return (Answer){ANSWER_GIVEN, real_sampled(value, estimate.low * factor, estimate.high * factor),
+                  reason};
 }
 
 static const char *caveat(const Driver *driver, size_t question, Estimate estimate, Arena *arena) {
@@ -130,6 +152,7 @@ static const char *caveat(const Driver *driver, size_t question, Estimate estima
 }
 
 static void give_answers(const Driver *driver, Arena *arena, Solution *solution) {
+  bool any_narrows = false, any_hopeless = false;
   for (size_t q = 0; q < driver->problem->question_count; q++) {
     const Estimator *const estimator = &driver->simulation->estimators[q];
     if (estimator->kind == ESTIMATOR_KNOWN) {
@@ -138,6 +161,10 @@ static void give_answers(const Driver *driver, Arena *arena, Solution *solution)
     }
     Estimate estimate = estimate_question(driver, q);
     const char *const reason = caveat(driver, q, estimate, arena);
+    if (driver->problem->questions[q].need != NEED_INCIDENTAL) {
+      any_narrows |= !cannot_narrow(driver, q, estimate);
+      any_hopeless |= is_hopeless(driver, q, estimate);
+    }
     if (solution->out_of_time && (!driver->settled || estimate.correlation > MOST_CORRELATION)) {
       estimate.low = 0;
       estimate.high = estimator->kind == ESTIMATOR_SHARE ? 1 : INFINITY;
@@ -145,9 +172,11 @@ static void give_answers(const Driver *driver, Arena *arena, Solution *solution)
     const bool cut_short = solution->out_of_time || driver->problem->sampling.events == 0;
     solution->unconverged |= cut_short && driver->problem->questions[q].need == NEED_REPORTED &&
                              excess(driver, estimate) > 1;
-    solution->answers[q] =
-        (Answer){ANSWER_GIVEN, scaled(estimate, estimator->scale, arena), reason};
+    solution->answers[q] = scaled(estimate, estimator->scale, reason);
   }
+  solution->futile =
+      !any_narrows ||
+      (any_hopeless && seconds_spent(driver) >= FUTILE_SHARE * driver->problem->limit.seconds);
   const double left_out = (double)driver->sample.first / (double)driver->batches.count;
   LIST_PUSH(arena, solution->facts,
             (Fact){"warm_up_events", round(left_out * (double)driver->batches.events)});
@@ -159,7 +188,7 @@ static void give_answers(const Driver *driver, Arena *arena, Solution *solution)
 static Answer run(Driver *driver, Arena *arena, Solution *solution) {
   const Sampling *const sampling = &driver->problem->sampling;
   Batches *const batches = &driver->batches;
-  const bool may_grow = driver->outlook->may_grow;
+  const bool may_grow = driver->problem->may_grow;
   const uint64_t least = sampling->least_events / driver->simulation->trajectories + 1;
   uint64_t target = sampling->events > 0 ? batches->span : batches->span / 2;
   for (;;) {

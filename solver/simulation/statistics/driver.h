@@ -8,7 +8,7 @@ typedef struct {
   double seconds_per_event;
   double least_events;        /* to have met the rare, long jobs that matter */
   const double *tail_indices; /* of each question's sums, as in spread.h */
-  bool may_grow;              /* it is not known to be stable */
+  bool heavy;                 /* the sums of the jobs present may have infinite variance */
   double resting_jobs;        /* a stable model might rise steadily to this many */
 } Outlook;
 

@@ -47,9 +47,23 @@ static size_t best_cut(const Batches *batches) {
   return best;
 }
 
-/* MSER stops where the bias left is as large as one batch's noise, so go somewhat further. */
+/* The first batch on the other side of the later mean from where the run began. */
+static size_t first_crossing(const Batches *batches, size_t cut) {
+  double mean = 0;
+  for (size_t b = cut; b < batches->count; b++)
+    mean += pilot_of_all(batches, b) / (double)(batches->count - cut);
+  const bool below = pilot_of_all(batches, 0) < mean;
+  size_t crossing = 0;
+  while (crossing < batches->count && (pilot_of_all(batches, crossing) < mean) == below) crossing++;
+  return crossing;
+}
+
+/* MSER stops where the bias left is as large as one batch's noise, so go somewhat further. But it
+ * also cuts away any large excursion in the first half, which would bias the rest low, so never go
+ * far past the first crossing. */
 WarmUp trend_warm_up(const Batches *batches) {
-  const size_t cut = best_cut(batches), half = batches->count / 2;
+  const size_t best = best_cut(batches), crossing = first_crossing(batches, best);
+  const size_t cut = best < crossing ? best : crossing, half = batches->count / 2;
   const size_t wider = cut + cut / 2 + 1;
   return (WarmUp){.batches = wider < half ? wider : half,
                   .over = batches->count >= LEAST_BATCHES && cut < half};
