@@ -118,7 +118,7 @@ Plan closed_network_plan(const Problem *problem, Arena *arena) {
       result.cost.seconds += visit_law_seconds(problem, question);
     } else if (way == CLOSED_ALONE) {
       Lone *const lone =
-          lones_open(&plan->lones, problem->model, queue, real_integer(visited[queue]));
+          lones_open(&plan->lones, problem->model, queue, (Inflow){real_integer(visited[queue])});
       lone->model.queue.servers = UNLIMITED;
       lones_ask(&plan->lones, lone, *question, i);
     }

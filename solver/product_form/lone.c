@@ -19,10 +19,11 @@ Lones lones_new(const Network *network, Arena *arena) {
   return (Lones){ARENA_NEW(arena, Lone *, network->queue_count), network->queue_count, arena};
 }
 
-Lone *lones_open(const Lones *lones, const Model *model, size_t queue, Real arrivals) {
+Lone *lones_open(const Lones *lones, const Model *model, size_t queue, Inflow inflow) {
   if (!lones->queues[queue]) {
     lones->queues[queue] = ARENA_NEW(lones->arena, Lone, 1);
-    lones->queues[queue]->model = network_lone_queue(model, queue, arrivals, lones->arena);
+    lones->queues[queue]->inflow = inflow;
+    lones->queues[queue]->model = network_lone_queue(model, queue, inflow.rate, lones->arena);
   }
   return lones->queues[queue];
 }
@@ -55,10 +56,13 @@ void lones_plan(const Lones *lones, const Problem *problem, Accuracy accuracy, P
 
 const Answer *lone_solve(const Lone *lone, Arena *arena, Solution *solution) {
   Arena scratch = {0};
+  const Calculator calculator = {&scratch, lone->inflow.bits + GMP_NUMB_BITS};
   Answer *const answers = ARENA_NEW(arena, Answer, lone->questions.count);
   Solution own = {.answers = answers, .method = lone->plan.method};
   BIRTH_DEATH_BACKEND.solve(&lone->problem, &lone->plan, &scratch, &own);
   for (size_t i = 0; i < lone->questions.count; i++) {
+    if (answers[i].status == ANSWER_GIVEN && lone->inflow.bits && !real_is_zero(answers[i].value))
+      answers[i].value = real_widen(calculator, answers[i].value, lone->inflow.bits);
     if (answers[i].status == ANSWER_GIVEN) answers[i].value = real_copy(arena, answers[i].value);
     if (answers[i].reason) answers[i].reason = arena_string(arena, answers[i].reason);
     if (lone->origins.items[i] != NO_INDEX) solution->answers[lone->origins.items[i]] = answers[i];

@@ -3,7 +3,15 @@
 
 #include "solver/backend.h"
 
+/* An exact rate of Poisson arrivals. */
 typedef struct {
+  Real rate;
+  long bits; /* 0; or it stands in for another, whose means are within a relative 2^-bits of its own
+              */
+} Inflow;
+
+typedef struct {
+  Inflow inflow;
   Model model;
   LIST_OF(Question) questions;
   IndexList origins; /* each one's place in the network's problem, or NO_INDEX */
@@ -22,8 +30,8 @@ typedef struct {
 const char *lone_refusal(const Model *model, const Question *question, int64_t servers);
 
 Lones lones_new(const Network *network, Arena *arena);
-/* Gives the queue these Poisson arrivals, if it is not open yet. */
-Lone *lones_open(const Lones *lones, const Model *model, size_t queue, Real arrivals);
+/* Gives the queue this inflow, if it is not open yet. */
+Lone *lones_open(const Lones *lones, const Model *model, size_t queue, Inflow inflow);
 void lones_ask(const Lones *lones, Lone *lone, Question question, size_t origin);
 
 /* Adds their cost, or a refusal, to the plan. */

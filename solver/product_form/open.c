@@ -1,4 +1,5 @@
 /* An open network's queues are independent, each with the law that its flow would give it alone. */
+#include "solver/product_form/open_flows.h"
 #include "solver/product_form/open_jobs.h"
 #include "solver/product_form/passage.h"
 
@@ -65,35 +66,33 @@ Plan open_network_plan(const Problem *problem, Arena *arena) {
   const Network *const network = &model->network;
   const Arithmetic rational = arithmetic_for((Accuracy){problem->accuracy.bits, true});
   ProductFormPlan *const plan = ARENA_NEW(arena, ProductFormPlan, 1);
-  plan->traffic = traffic_plan(network, &rational, problem->limit, arena);
+  const Totals totals = totals_needed(problem);
+  Accuracy accuracy = problem->accuracy;
+  if (totals.count > 0) accuracy.bits += (long)log2((double)network->queue_count) + 1;
   Plan result = {.method = "open",
                  .why =
                      "arrivals are Poisson and no job is lost, so each queue behaves as if alone",
-                 .cost = plan->traffic.cost,
+                 .cost = open_flows_plan(problem, accuracy.bits, plan, arena),
                  .product_form = plan};
   if (!cost_fits(result.cost, problem->limit)) return result;
 
-  plan->flows = traffic_flows(&plan->traffic, &rational, arena);
   plan->lones = lones_new(network, arena);
-  const Totals totals = totals_needed(problem);
   for (size_t queue = 0; queue < network->queue_count; queue++)
     for (size_t i = 0; i < totals.count; i++)
-      lones_ask(&plan->lones, lones_open(&plan->lones, model, queue, plan->flows[queue]),
+      lones_ask(&plan->lones, lones_open(&plan->lones, model, queue, plan->inflows[queue]),
                 TOTAL_QUESTIONS[totals.items[i]], NO_INDEX);
   for (size_t i = 0; i < problem->question_count; i++) {
     const Question *const question = &problem->questions[i];
     const size_t queue = question->part.index;
     if (question->part.kind == PART_QUEUE && question->metric != METRIC_LOAD)
-      lones_ask(&plan->lones, lones_open(&plan->lones, model, queue, plan->flows[queue]), *question,
-                i);
+      lones_ask(&plan->lones, lones_open(&plan->lones, model, queue, plan->inflows[queue]),
+                *question, i);
     if (!needs_whole_law(question)) continue;
     const Cost cost = question->metric == METRIC_RESPONSE
                           ? passage_cost(problem, plan, question)
                           : open_jobs_cost(problem, plan->flows, question);
     result.cost = (Cost){result.cost.seconds + cost.seconds, fmax(result.cost.bytes, cost.bytes)};
   }
-  Accuracy accuracy = problem->accuracy;
-  if (totals.count > 0) accuracy.bits += (long)log2((double)network->queue_count) + 1;
   if (accuracy.rational)
     result.cost.seconds +=
         (double)totals.count * exact_total_seconds(network, plan->flows, &rational);
@@ -128,12 +127,6 @@ static void solve_queues(const Problem *problem, const ProductFormPlan *plan, Ca
   arena_free(&arenas[1]);
 }
 
-static Real load_of(const Queue *queue, Real flow, Calculator calculator) {
-  if (queue->servers == UNLIMITED) return real_integer(0);
-  return real_div(calculator, real_mul(calculator, flow, queue->service.mean),
-                  real_integer(queue->servers));
-}
-
 static Answer whole_answer(const Network *network, const Question *question,
                            const Answer sums[TOTAL_COUNT], Calculator calculator) {
   Real arrivals = real_integer(0);
@@ -166,6 +159,6 @@ void open_network_solve(const Problem *problem, const ProductFormPlan *plan, Are
       solution->answers[i] = whole_answer(network, question, sums, calculator);
     else if (question->metric == METRIC_LOAD)
       solution->answers[i] =
-          answer_given(load_of(&network->queues[queue], plan->flows[queue], calculator));
+          answer_given(open_flow_load(&network->queues[queue], plan->flows[queue], calculator));
   }
 }

@@ -5,6 +5,7 @@
 #include "solver/numeric/count_law.h"
 #include "solver/numeric/special.h"
 #include "solver/product_form/geometric_sum.h"
+#include "solver/product_form/open_flows.h"
 #include "solver/product_form/queue_series.h"
 
 #include <math.h>
@@ -33,11 +34,6 @@ static double log2_sum(double a, double b) {
   return isinf(larger) ? larger : larger + log2(1 + exp2(fmin(a, b) - larger));
 }
 
-static Real ratio_of(const Queue *queue, Real flow, Calculator calculator) {
-  return real_div(calculator, real_mul(calculator, flow, queue->service.mean),
-                  real_integer(queue->servers));
-}
-
 /* Returns about log2 of the mean number of jobs, and no less. */
 static double survey(const Network *network, const Real *flows, Outline *outline) {
   Arena arena = {0};
@@ -51,7 +47,7 @@ static double survey(const Network *network, const Real *flows, Outline *outline
           outline->log2_delay, real_log2_estimate(real_mul(exact, flows[i], queue->service.mean)));
       continue;
     }
-    const Real ratio = ratio_of(queue, flows[i], exact);
+    const Real ratio = open_flow_load(queue, flows[i], exact);
     outline->stations++;
     outline->head_terms += (double)queue->servers - 1;
     outline->ratio_bits += (double)real_size_in_bits(ratio);
@@ -118,7 +114,7 @@ static GeometricSum sum_of_queues(const Problem *problem, const Real *flows, con
       scalar_add(arithmetic, delay, delay, demand);
       continue;
     }
-    const Real ratio = ratio_of(queue, flows[i], exact);
+    const Real ratio = open_flow_load(queue, flows[i], exact);
     scalar_set_real(arithmetic, &ratios[sum.count], ratio);
     scalar_set_real(arithmetic, &rests[sum.count++], real_sub(exact, real_integer(1), ratio));
     series_apply_head(arithmetic, &heads, demand, queue->servers, SIZE_MAX, problem->threads);

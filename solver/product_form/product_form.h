@@ -17,7 +17,9 @@ typedef enum {
 typedef struct ProductFormPlan {
   TrafficPlan traffic;
   Lones lones;
-  const Real *flows; /* of an open network, exact */
+  /* Of an open network, for each queue. */
+  const Real *flows; /* exact, if any question is not a mean */
+  Inflow *inflows;
   /* Of a closed one. */
   ClosedWay *ways; /* for each question */
   bool *wanted;    /* for each queue: whether its means need the constants without it */

@@ -50,7 +50,7 @@ static SkillMeans solve_component(const SkillsPlan *plan, const Problem *problem
 static void solve(const Problem *problem, const Plan *chosen, Arena *arena, Solution *solution) {
   const SkillsPlan *const plan = chosen->skills;
   Arithmetic arithmetic = arithmetic_for(problem->accuracy);
-  TableCache cache = {0};
+  TableCache cache = {.generous = plan->laws.count > 0};
   SkillMeans *const means = ARENA_NEW(arena, SkillMeans, plan->reduction.component_count);
   for (size_t c = 0; c < plan->reduction.component_count; c++)
     if (plan->needs_means[c]) means[c] = solve_component(plan, problem, c, &cache, arena);
@@ -69,7 +69,7 @@ static void solve(const Problem *problem, const Plan *chosen, Arena *arena, Solu
         skills_law_solve(plan, problem, group, &cache, arena, solution->answers);
     if (arithmetic_is_finer(&used, &arithmetic)) arithmetic = used;
   }
-  skill_tables_free(cache.tables);
+  table_cache_free(&cache);
   solution->arithmetic = arithmetic_name(arena, &arithmetic);
 }
 

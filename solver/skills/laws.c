@@ -14,17 +14,6 @@ typedef struct {
   TableCache *cache;
 } LawSource;
 
-const SkillTables *table_cache_get(TableCache *cache, const Graph *graph,
-                                   const Arithmetic *arithmetic) {
-  const SkillTables *const held = cache->tables;
-  if (held && held->graph == graph && held->arithmetic.kind == arithmetic->kind &&
-      (arithmetic->kind != ARITHMETIC_MPFR || held->arithmetic.precision == arithmetic->precision))
-    return held;
-  skill_tables_free(cache->tables);
-  cache->tables = skill_tables_new(graph, arithmetic);
-  return cache->tables;
-}
-
 /* How many strands from this one on are in its component. */
 static size_t run_length(StrandList strands, size_t first) {
   size_t end = first + 1;

@@ -5,14 +5,6 @@
 #include "solver/skills/plan.h"
 #include "solver/skills/tables.h"
 
-/* Keeps the latest tables, which the means and several laws may share. Zeroed, it is empty. */
-typedef struct {
-  SkillTables *tables;
-} TableCache;
-
-const SkillTables *table_cache_get(TableCache *cache, const Graph *graph,
-                                   const Arithmetic *arithmetic);
-
 /* Sets the group's size, and returns the cost of all its questions. */
 Cost skills_law_plan(const SkillsPlan *plan, const Problem *problem, LawGroup *group);
 

@@ -48,7 +48,7 @@ static void place_servers(SkillsPlan *plan, Arena *arena) {
 }
 
 static void find_strands(SkillsPlan *plan, Arena *arena) {
-  const Calculator exact = {arena, GMP_NUMB_BITS};
+  const Calculator exact = exact_calculator(arena);
   const Cluster *const cluster = plan->cluster;
   plan->size = real_integer(1);
   plan->traffic = real_integer(0);

@@ -9,6 +9,7 @@
 #include "support/pages.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { TYPICAL_DIVISOR = 4, MOST_SPREAD = 800 };
 
@@ -21,7 +22,7 @@ typedef struct {
 typedef struct {
   int member;
   IndexList edges;
-  Queries busy, idle; /* the sets of those edges, with the member and without it */
+  Queries starts; /* the sets of those edges */
 } Server;
 
 typedef struct {
@@ -29,18 +30,18 @@ typedef struct {
   BlockSpace space;
   long exponent;
   Divisors gaps, reaches;
-  Server *servers;      /* of each node */
-  Queries present;      /* for Y Z: each edge, each node, and the empty set */
-  Queries waiting;      /* for B Z: each edge */
-  size_t sum_counts[2]; /* of the busy and the idle side */
-  double *sums[2];
+  Server *servers; /* of each node */
+  Queries present; /* for Y Z: each edge, each node, and the empty set */
+  Queries waiting; /* for B Z: each edge */
+  size_t sum_count;
+  double *sums[2]; /* from the sweeps of B and of A */
   double all_idle; /* Y of all servers */
 } Sweeps;
 
 typedef struct {
   BlockVisitor visitor;
   const Sweeps *sweeps;
-  const double *plain; /* Z while B is swept, and Y while A is */
+  const double *plain; /* by busy sets: Z while B is swept, and Y while A is */
   bool idle;
 } Gathering;
 
@@ -93,43 +94,43 @@ static void sum_holding(const Sweeps *sweeps, const Queries *queries, const Bloc
                                    block->spare, queries->sets.items, queries->sets.count, first);
 }
 
-/* Sums the weights of the steps that remove one server. */
-static void visit_server(const Gathering *gathering, const Server *server,
-                         const BlockVisit *block) {
+/* Sums B(S) Z(S - server) or Y(S) A(S - server). `walk` is the block from the busy set `first`. */
+static void visit_server(const Gathering *gathering, const Server *server, const BlockVisit *block,
+                         const double *walk, size_t first) {
   const BlockSpace *const space = &gathering->sweeps->space;
   const size_t length = space->block_length, bit = (size_t)1 << server->member;
-  if (bit >= length && !(block->first & bit)) return;
-  const size_t run = bit < length ? bit : length, flip = gathering->idle ? length - 1 : 0;
-  for (size_t start = 0; start < length; start += run) {
-    const size_t first = block->first + start;
-    if (first & bit)
-      for (size_t i = 0; i < run; i++)
-        block->spare[(start + i) ^ flip] =
-            block->after[start + i] * gathering->plain[first - bit + i];
-    else
-      for (size_t i = 0; i < run; i++) block->spare[(start + i) ^ flip] = 0;
+  const size_t high = bit < length ? 0 : bit;
+  if (high && gathering->idle == ((first & high) != 0)) return;
+  const double *const upper = gathering->idle ? gathering->plain + (first | high) : walk;
+  const double *lower = gathering->idle ? walk : gathering->plain + (first & ~high);
+  if (!high) {
+    /* The sets that lack the server get values that no edge of it reads. */
+    memcpy(block->spare, lower, bit * sizeof *lower);
+    memcpy(block->spare + bit, lower, (length - bit) * sizeof *lower);
+    lower = block->spare;
   }
-  if (gathering->idle)
-    sum_holding(gathering->sweeps, &server->idle, block,
-                (Subset)(((size_t)1 << space->size) - length - block->first));
-  else
-    sum_holding(gathering->sweeps, &server->busy, block, block->first);
+  space->steps->multiply(length, block->spare, upper, lower);
+  sum_holding(gathering->sweeps, &server->starts, block, (Subset)(first | high));
 }
 
 static void visit(const BlockVisitor *visitor, const BlockVisit *block) {
   const Gathering *const gathering = (const Gathering *)visitor;
   const Sweeps *const sweeps = gathering->sweeps;
   const size_t length = sweeps->space.block_length;
-  if (!gathering->idle) {
-    sweeps->space.steps->multiply(length, block->spare, block->before,
-                                  gathering->plain + block->first);
+  const double *walk = block->after;
+  size_t first = block->first;
+  if (gathering->idle) {
+    for (size_t i = 0; i < length; i++) block->spare[2 * length - 1 - i] = walk[i];
+    walk = block->spare + length;
+    first = ((size_t)1 << sweeps->space.size) - length - first;
+  } else {
+    sweeps->space.steps->multiply(length, block->spare, block->before, gathering->plain + first);
     sum_holding(sweeps, &sweeps->present, block, block->first);
-    sweeps->space.steps->multiply(length, block->spare, block->after,
-                                  gathering->plain + block->first);
+    sweeps->space.steps->multiply(length, block->spare, walk, gathering->plain + first);
     sum_holding(sweeps, &sweeps->waiting, block, block->first);
   }
   for (size_t node = 0; node < sweeps->graph->node_count; node++)
-    visit_server(gathering, &sweeps->servers[node], block);
+    visit_server(gathering, &sweeps->servers[node], block, walk, first);
 }
 
 static Subset members_of(const Sweeps *sweeps, const Edge *edge) {
@@ -155,20 +156,18 @@ static void find_queries(Sweeps *sweeps, Arena *scratch) {
     for (Server *server = sweeps->servers; server < sweeps->servers + graph->node_count; server++) {
       if (!(members >> server->member & 1)) continue;
       LIST_PUSH(scratch, server->edges, e);
-      LIST_PUSH(scratch, server->busy.sets, members);
-      LIST_PUSH(scratch, server->idle.sets, members ^ (Subset)1 << server->member);
+      LIST_PUSH(scratch, server->starts.sets, members);
     }
   }
   for (Server *server = sweeps->servers; server < sweeps->servers + graph->node_count; server++) {
     LIST_PUSH(scratch, sweeps->present.sets, (Subset)1 << server->member);
-    place(&server->busy, &sweeps->sum_counts[0]);
-    place(&server->idle, &sweeps->sum_counts[1]);
+    place(&server->starts, &sweeps->sum_count);
   }
   LIST_PUSH(scratch, sweeps->present.sets, 0);
-  place(&sweeps->present, &sweeps->sum_counts[0]);
-  place(&sweeps->waiting, &sweeps->sum_counts[0]);
+  place(&sweeps->present, &sweeps->sum_count);
+  place(&sweeps->waiting, &sweeps->sum_count);
   for (int side = 0; side < 2; side++)
-    sweeps->sums[side] = ARENA_NEW(scratch, double, sweeps->sum_counts[side]);
+    sweeps->sums[side] = ARENA_NEW(scratch, double, sweeps->sum_count);
 }
 
 static void find_divisors(Sweeps *sweeps, Arena *scratch) {
@@ -179,7 +178,7 @@ static void find_divisors(Sweeps *sweeps, Arena *scratch) {
     terms[e] = (SubsetTerm){sweeps->waiting.sets.items[e], graph->edges[e].traffic};
   sweeps->reaches = divisors_new(terms, edges, TERMS_MEETING, sweeps->exponent, scratch);
   for (size_t e = 0; e < edges; e++)
-    terms[e].value = real_negate((Calculator){scratch, GMP_NUMB_BITS}, terms[e].value);
+    terms[e].value = real_negate(exact_calculator(scratch), terms[e].value);
   size_t count = edges;
   for (size_t node = 0; node < graph->node_count; node++)
     for (size_t copy = 0; copy < graph->nodes[node].count; copy++, count++)
@@ -194,16 +193,20 @@ static bool sweep_plain(const Sweeps *sweeps, Divisors *divisors, double *table,
   return outcome == SWEEP_DONE;
 }
 
-/* Turns `other`, the plain table of the other side, into this side's walk. */
-static bool sweep_walk(const Sweeps *sweeps, bool idle, const double *plain, double *other) {
+static void reverse(const Sweeps *sweeps, double *table) {
   const size_t last = ((size_t)1 << sweeps->space.size) - 1;
   for (size_t set = 0; set <= last / 2; set++) {
-    const double value = other[set];
-    other[set] = other[last - set];
-    other[last - set] = value;
+    const double value = table[set];
+    table[set] = table[last - set];
+    table[last - set] = value;
   }
-  Gathering gathering = {
-      {visit, sweeps->sum_counts[idle], sweeps->sums[idle]}, sweeps, plain, idle};
+}
+
+/* Turns `other`, the plain table of the other side, into this side's walk. */
+static bool sweep_walk(const Sweeps *sweeps, bool idle, double *plain, double *other) {
+  reverse(sweeps, other);
+  if (idle) reverse(sweeps, plain);
+  Gathering gathering = {{visit, sweeps->sum_count, sweeps->sums[idle]}, sweeps, plain, idle};
   const DoubleSweep sweep = {.backward = true,
                              .start = START_FROM_TABLE,
                              .divisors = idle ? &sweeps->reaches : &sweeps->gaps,
@@ -220,7 +223,7 @@ static bool sweep_all(Sweeps *sweeps, Arena *scratch) {
                     sweep_walk(sweeps, false, busy, idle) &&
                     sweep_plain(sweeps, &sweeps->reaches, idle, scratch) &&
                     sweep_walk(sweeps, true, idle, busy);
-  if (done) sweeps->all_idle = idle[sets - 1];
+  if (done) sweeps->all_idle = idle[0];
   free(busy);
   free(idle);
   return done;
@@ -254,7 +257,7 @@ static void read_means(const Sweeps *sweeps, SkillMeans *means, Arena *arena) {
                                graph->nodes[node].rate);
     for (size_t i = 0; i < server->edges.count; i++) {
       const double starts =
-          sum_of(sweeps, false, &server->busy, i) + sum_of(sweeps, true, &server->idle, i);
+          sum_of(sweeps, false, &server->starts, i) + sum_of(sweeps, true, &server->starts, i);
       Real *const service = &means->edges[EDGE_SERVICE][server->edges.items[i]];
       *service =
           real_add(calculator, *service,

@@ -121,7 +121,7 @@ static void sweep_down(const SkillTables *tables, const Scalar *reaches) {
   }
 }
 
-SkillTables *skill_tables_new(const Graph *graph, const Arithmetic *arithmetic) {
+static SkillTables *tables_new(const Graph *graph, const Arithmetic *arithmetic) {
   SkillTables *const tables = MEMORY_NEW(SkillTables, 1);
   tables->graph = graph;
   tables->arithmetic = *arithmetic;
@@ -141,7 +141,7 @@ SkillTables *skill_tables_new(const Graph *graph, const Arithmetic *arithmetic) 
   return tables;
 }
 
-void skill_tables_free(SkillTables *tables) {
+static void tables_free(SkillTables *tables) {
   if (!tables) return;
   scalars_free(&tables->arithmetic, tables->gaps, TABLE_COUNT * tables->lattice->state_count + 1);
   for (size_t node = 0; node < tables->graph->node_count; node++)
@@ -149,6 +149,23 @@ void skill_tables_free(SkillTables *tables) {
   free(tables->speeds);
   lattice_free(tables->lattice);
   free(tables);
+}
+
+const SkillTables *table_cache_get(TableCache *cache, const Graph *graph,
+                                   const Arithmetic *arithmetic) {
+  SkillTables **const held = &cache->tables[arithmetic->kind];
+  const bool mpfr = arithmetic->kind == ARITHMETIC_MPFR;
+  if (*held && (*held)->graph == graph &&
+      (!mpfr || (*held)->arithmetic.precision >= arithmetic->precision))
+    return *held;
+  tables_free(*held);
+  const Arithmetic finer = arithmetic_for((Accuracy){arithmetic->bits + GMP_NUMB_BITS});
+  const bool raised = mpfr && cache->generous && finer.precision > arithmetic->precision;
+  return *held = tables_new(graph, raised ? &finer : arithmetic);
+}
+
+void table_cache_free(const TableCache *cache) {
+  for (size_t kind = 0; kind < COUNT_OF(cache->tables); kind++) tables_free(cache->tables[kind]);
 }
 
 Cost skill_tables_cost(const Graph *graph, const Arithmetic *arithmetic) {

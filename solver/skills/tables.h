@@ -19,9 +19,6 @@ typedef struct {
   Scalar *total;     /* one Scalar: the sum of Y Z */
 } SkillTables;
 
-SkillTables *skill_tables_new(const Graph *graph, const Arithmetic *arithmetic);
-void skill_tables_free(SkillTables *tables);
-
 /* Of the tables, and of the means that are read from them. */
 Cost skill_tables_cost(const Graph *graph, const Arithmetic *arithmetic);
 
@@ -30,3 +27,15 @@ bool skill_is_fixed(const Edge *edge, size_t node);
 /* In the state last visited, and given that a job's servers are all busy, the probability that a
  * given busy copy of the node is one of them. False if it is 0, and then `out` is not set. */
 bool skill_use(const SkillTables *tables, size_t edge, size_t node, Scalar *out, Scalar *scratch);
+
+/* Keeps the latest tables in each kind of arithmetic, since a law goes back and forth between them.
+ * Zeroed, it is empty. */
+typedef struct {
+  SkillTables *tables[ARITHMETIC_RATIONAL + 1];
+  bool generous; /* make MPFR tables a limb finer than asked, as a law is likely to want */
+} TableCache;
+
+/* In MPFR they may be finer than asked. */
+const SkillTables *table_cache_get(TableCache *cache, const Graph *graph,
+                                   const Arithmetic *arithmetic);
+void table_cache_free(const TableCache *cache);

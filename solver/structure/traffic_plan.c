@@ -26,7 +26,7 @@ typedef struct {
   double substitutions;
 } Elimination;
 
-static const double LOOKUP_SECONDS = 4e-8, LINK_BYTES = 200;
+static const double LOOKUP_SECONDS = 8e-8, LINK_BYTES = 200;
 
 /* Queues that nothing feeds go first, so that a network without cycles gets no new link. */
 static bool precedes(Candidate a, Candidate b) {

@@ -126,3 +126,22 @@ Test(product_form_exact, all_the_jobs_of_open_networks) {
           real_integer(quantile));
   }
 }
+
+/* The flows here are far longer than the digits asked for, so the means come from stand-ins. */
+Test(product_form_exact, long_flows) {
+  static const char *const LOADS[] = {"0.5", "1 - 1e-9", "1 - 1e-50"};
+  static const char *const NAMES[] = {"m.q[400].jobs",  "m.q[400].wait",     "m.q[400].delayed",
+                                      "m.q[400].empty", "m.q[399].response", "m.q[400].load"};
+  for (size_t i = 0; i < COUNT_OF(LOADS); i++) {
+    const char *const spec =
+        arena_printf(test_arena(),
+                     "network m {\nqueue q[1] { arrivals = 1; rate = 2 }\n"
+                     "for i in 2 .. 399 { queue q[i] { rate = 2 } }\n"
+                     "queue q[400] { servers = 3; rate = 0.997^399 / 3 / (%s) }\n"
+                     "for i in 2 .. 400 { route q[i - 1] -> q[i] with 0.997 }\n}\n",
+                     LOADS[i]);
+    for (size_t n = 0; n < COUNT_OF(NAMES); n++)
+      check(spec, NAMES[n],
+            run_value(run_passing("exact", "%sreport x = %s", spec, NAMES[n]), "x"));
+  }
+}
