@@ -18,12 +18,12 @@ Real backlog_pace(const Backlog *backlog, int64_t ahead) {
                           backlog->service_rate, real_integer(backlog->servers));
 }
 
-static const Growth *crowded_growth(const Backlog *backlog) {
+const Growth *backlog_growth(const Backlog *backlog) {
   return &process_stretch_of(backlog->found->process, backlog->servers)->growth;
 }
 
-static bool is_geometric(const Backlog *backlog) {
-  return growth_is_geometric(crowded_growth(backlog)) &&
+bool backlog_is_geometric(const Backlog *backlog) {
+  return growth_is_geometric(backlog_growth(backlog)) &&
          backlog->found->process->last - backlog->servers >= LONGEST_STEPPED_ROOM;
 }
 
@@ -46,6 +46,7 @@ static Growth keep_growth(Calculator calculator, const Expansion *gained, const 
   return growth_formula(real_integer(1), kept->growth.top, gained->growth.top);
 }
 
+/* All but the chances of finding j are over b(0), which may be too small to hold. */
 enum {
   FOUND,   /* the chance of finding j */
   GAINED,  /* b(j) */
@@ -61,17 +62,20 @@ typedef struct {
   const Fate *fate;
   Expansion gained, kept;
   Growth keep;
-  Real base; /* what the jobs that find a free server add to the result */
+  Real discount; /* -log b(0) */
+  Real most;     /* the greatest chance of the fate, for any j */
+  /* Over that chance: b(0), and what the result is added to. */
+  double log2_scale, log2_base;
   Scalar *scalars;
 } Pass;
 
 /* Past the peak, all later chances together are at most about j times this one. */
-static bool is_spent(const Pass *pass, int64_t ahead, double log2_base) {
+static bool is_spent(const Pass *pass, int64_t ahead) {
   const Law *const found = pass->backlog->found;
   const Arithmetic *const arithmetic = found->walker.arithmetic;
   if (ahead % CHECK_EVERY != 0 || pass->backlog->servers + ahead <= found->centre) return false;
   return scalar_log2(arithmetic, &pass->scalars[FOUND]) + log2((double)ahead + 1) <
-         fmax(scalar_log2(arithmetic, &pass->scalars[SUM]), log2_base) -
+         fmax(scalar_log2(arithmetic, &pass->scalars[SUM]) + pass->log2_scale, pass->log2_base) -
              (double)(arithmetic->bits + GUARD_BITS);
 }
 
@@ -80,10 +84,10 @@ static int64_t run(const Pass *pass, int64_t ahead) {
   const Backlog *const backlog = pass->backlog;
   const Arithmetic *const arithmetic = backlog->found->walker.arithmetic;
   const int64_t last = backlog->found->process->last - backlog->servers, count = last - ahead;
-  const double log2_base = real_log2_estimate(pass->base);
+
   Scalar *const x = pass->scalars;
   Steps found, gained, keep;
-  steps_open(&found, arithmetic, crowded_growth(backlog), backlog->servers + ahead, 1, count);
+  steps_open(&found, arithmetic, backlog_growth(backlog), backlog->servers + ahead, 1, count);
   steps_open(&gained, arithmetic, &pass->gained.growth, ahead, 1, count);
   steps_open(&keep, arithmetic, &pass->keep, ahead, 1, count);
   for (;;) {
@@ -97,7 +101,7 @@ static int64_t run(const Pass *pass, int64_t ahead) {
       scalar_add(arithmetic, &x[CARRIED], &x[CARRIED], &x[FOUND]);
     }
     steps_apply(&gained, &x[GAINED]);
-    if (ahead++ == last || is_spent(pass, ahead, log2_base)) break;
+    if (ahead++ == last || is_spent(pass, ahead)) break;
     steps_apply(&found, &x[FOUND]);
   }
   steps_close(&found);
@@ -106,44 +110,38 @@ static int64_t run(const Pass *pass, int64_t ahead) {
   return ahead;
 }
 
-/* The jobs that find at least `first` others waiting. `left_out` bounds what the others add. */
-static Real pass_from(Pass *pass, int64_t first, Real *left_out) {
+/* The jobs that find at least `first` others waiting. */
+static Real pass_from(Pass *pass, int64_t first) {
   const Backlog *const backlog = pass->backlog;
   Law *const found = backlog->found;
   const Arithmetic *const arithmetic = found->walker.arithmetic;
   const Calculator calculator = found->walker.calculator;
   const int64_t servers = backlog->servers;
-  const Real unmoved = real_exp_closely(
-      calculator,
-      real_negate(calculator, real_mul(calculator, backlog_pace(backlog, 1), pass->fate->time)));
-  const Real waiting = real_mul(calculator, unmoved, expansion_head(&pass->gained, first));
-  *left_out = law_probability(found, servers, servers + first - 1);
-  if (!pass->fate->started) *left_out = real_mul(calculator, *left_out, waiting);
-
+  const Real unmoved = real_decay(calculator, pass->discount);
   Scalar *const x = pass->scalars = scalars_new(arithmetic, SCALAR_COUNT);
   scalar_set_real(arithmetic, &x[FOUND], law_probability(found, servers + first, servers + first));
-  scalar_set_real(arithmetic, &x[GAINED],
-                  real_mul(calculator, unmoved, expansion_term(&pass->gained, first)));
-  scalar_set_real(arithmetic, &x[WAITING], waiting);
+  scalar_set_real(arithmetic, &x[GAINED], expansion_term(&pass->gained, first));
+  if (pass->fate->waiting)
+    scalar_set_real(arithmetic, &x[WAITING], expansion_head(&pass->gained, first, real_integer(0)));
   const int64_t end = run(pass, first);
-  Real sum = scalar_to_real(arithmetic, calculator.arena, &x[SUM]);
+  Real sum = real_mul(calculator, unmoved, scalar_to_real(arithmetic, calculator.arena, &x[SUM]));
   if (pass->fate->started) {
     scalar_mul(arithmetic, &x[CARRIED], &x[CARRIED], &x[GAINED]);
     sum =
         real_add_product(calculator, sum, scalar_to_real(arithmetic, calculator.arena, &x[CARRIED]),
-                         expansion_tail_factor(&pass->kept, end));
+                         expansion_tail_factor(&pass->kept, end, pass->discount));
   }
   scalars_free(arithmetic, x, SCALAR_COUNT);
-  return real_add(
-      calculator, sum,
-      real_hull(calculator, real_integer(0), law_probability(found, servers + end, UNLIMITED)));
+  const Real rest =
+      real_mul(calculator, pass->most, law_probability(found, servers + end, UNLIMITED));
+  return real_add(calculator, sum, real_hull(calculator, real_integer(0), rest));
 }
 
 /* In overload hardly any job finds few others. */
 static int64_t likely_start(const Pass *pass, int64_t least) {
   const Backlog *const backlog = pass->backlog;
   const Law *const found = backlog->found;
-  const Growth *const growth = crowded_growth(backlog);
+  const Growth *const growth = backlog_growth(backlog);
   if (found->centre - backlog->servers < SHORTEST_SKIP || growth->kind != GROWTH_FORMULA ||
       real_compare(pass->gained.growth.top.base, real_integer(1)) < 0)
     return least;
@@ -152,26 +150,55 @@ static int64_t likely_start(const Pass *pass, int64_t least) {
          growth_reach(found->walker.calculator, growth, found->centre, backlog->servers, bits);
 }
 
-static Real stepped_chance(const Backlog *backlog, const Fate *fate, Real base) {
-  const Walker *const walker = &backlog->found->walker;
-  const Calculator calculator = walker->calculator;
+/* The most that the jobs that find fewer than `first` add, where the others add `sum`. */
+static Real left_out(const Backlog *backlog, const Fate *fate, int64_t first, Real sum) {
+  const Calculator calculator = backlog->found->walker.calculator;
+  const int64_t border = backlog->servers + first;
+  const Real skipped = law_probability(backlog->found, backlog->servers, border - 1);
+  /* Finding more jobs makes a wait longer, and a response too unless the job can abandon. */
+  if (!fate->waiting || (fate->started && !real_is_zero(backlog->patience_rate))) return skipped;
+  return real_mul(
+      calculator, sum,
+      real_div(calculator, skipped, law_probability(backlog->found, border, UNLIMITED)));
+}
+
+double bits_of_decay(Calculator calculator, Real rate, Real time) {
+  return fmin(real_to_double(real_mul(calculator, rate, time)) / M_LN2, 0x1p62);
+}
+
+static Pass pass_for(const Backlog *backlog, const Fate *fate, Real base) {
+  const Calculator calculator = backlog->found->walker.calculator;
+  const Real zero = real_integer(0), pace = backlog_pace(backlog, 1);
+  /* A job waits only while its patience lasts. */
+  const Real fading = fate->started ? zero : backlog->patience_rate;
   Pass pass = {
       .backlog = backlog,
       .fate = fate,
       .gained = places_gained(backlog, backlog_pace(backlog, 0), fate->time),
-      .kept = places_gained(
-          backlog, real_sub(calculator, backlog_pace(backlog, 1), fate->exit_rate), fate->time),
-      .base = base,
+      .kept = places_gained(backlog, real_sub(calculator, pace, fate->exit_rate), fate->time),
+      .discount = real_mul(calculator, pace, fate->time),
+      .most = real_decay(calculator, real_mul(calculator, fading, fate->time)),
+      .log2_scale = -bits_of_decay(calculator, real_sub(calculator, pace, fading), fate->time),
+      .log2_base = fate->roughly ? 0 : real_log2_estimate(base),
   };
+  pass.log2_base += bits_of_decay(calculator, fading, fate->time);
   pass.keep = keep_growth(calculator, &pass.gained, &pass.kept);
+  return pass;
+}
+
+static Real stepped_chance(const Backlog *backlog, const Fate *fate, Real base) {
+  const Walker *const walker = &backlog->found->walker;
+  const Calculator calculator = walker->calculator;
+  Pass pass = pass_for(backlog, fate, base);
   const int64_t least = greater(backlog->found->process->first - backlog->servers, 0);
   const int64_t first = likely_start(&pass, least);
-  Real left_out;
-  Real sum = pass_from(&pass, first, &left_out);
-  if (first > least && real_log2_estimate(left_out) + (double)walker->arithmetic->bits >
-                           real_log2_estimate(real_add(calculator, sum, base)))
-    sum = pass_from(&pass, least, &left_out);
-  return real_add(calculator, sum, real_hull(calculator, real_integer(0), left_out));
+  const Real sum = pass_from(&pass, first);
+  if (first == least) return sum;
+  const Real most = left_out(backlog, fate, first, sum);
+  if (!fate->roughly && real_log2_estimate(most) + (double)walker->arithmetic->bits >
+                            real_log2_estimate(real_add(calculator, sum, base)))
+    return pass_from(&pass, least);
+  return real_add(calculator, sum, real_hull(calculator, real_integer(0), most));
 }
 
 Real backlog_chance(const Backlog *backlog, const Fate *fate) {
@@ -180,28 +207,10 @@ Real backlog_chance(const Backlog *backlog, const Fate *fate) {
   if (fate->started) {
     const Real exits = real_mul(calculator, fate->exit_rate, fate->time);
     base = real_mul(calculator, law_probability(backlog->found, 0, backlog->servers - 1),
-                    real_exp_closely(calculator, real_negate(calculator, exits)));
+                    real_decay(calculator, exits));
   }
   if (backlog->found->process->last < backlog->servers) return base;
   return real_add(calculator, base,
-                  is_geometric(backlog) ? backlog_geometric_chance(backlog, fate)
-                                        : stepped_chance(backlog, fate, base));
-}
-
-double backlog_terms(const Backlog *backlog, Real time) {
-  const Law *const found = backlog->found;
-  const Calculator calculator = found->walker.calculator;
-  const int64_t last = found->process->last;
-  const double bits = (double)found->walker.arithmetic->bits;
-  const double room = (double)(last - backlog->servers);
-  const double due =
-      fmin(real_to_double(real_mul(calculator, backlog_pace(backlog, 1), time)), 1e30);
-  if (last < backlog->servers || crowded_growth(backlog)->kind != GROWTH_FORMULA)
-    return fmax(room, 0);
-  if (is_geometric(backlog)) /* a Poisson series falls off quickly, except about its mean */
-    return last == UNLIMITED ? 0 : fmin(sqrt(3 * room * bits), bits * room / fabs(room - due));
-  /* The result is at least e^-due, and the pass ends where the chances fall below that. */
-  const int64_t peak = greater(found->centre, backlog->servers);
-  return (double)(peak - backlog->servers) +
-         (double)growth_reach(calculator, crowded_growth(backlog), peak, last, bits + due / M_LN2);
+                  backlog_is_geometric(backlog) ? backlog_geometric_chance(backlog, fate)
+                                                : stepped_chance(backlog, fate, base));
 }

@@ -18,18 +18,13 @@ static Expansion expansion_at(const Geometric *line, Real ratio) {
                            real_mul(line->calculator, ratio, line->due));
 }
 
-static Real discounted(const Geometric *line, Real x) {
-  const Calculator calculator = line->calculator;
-  return real_mul(calculator, x, real_exp_closely(calculator, real_negate(calculator, line->due)));
-}
-
 /* The sum of ratio^i P(i services) over i < room - fewer. */
 static Real head(const Geometric *line, Real ratio, int64_t fewer) {
   const Calculator calculator = line->calculator;
   const Expansion series = expansion_at(line, ratio);
   if (line->room == UNLIMITED)
-    return real_exp_closely(calculator, real_sub(calculator, series.mean, line->due));
-  return discounted(line, expansion_head(&series, line->room - fewer));
+    return real_decay(calculator, real_sub(calculator, line->due, series.mean));
+  return expansion_head(&series, line->room - fewer, line->due);
 }
 
 static Real room_power(const Geometric *line, Real x) {
@@ -60,8 +55,8 @@ static Real started(const Geometric *line) {
   if (line->room != UNLIMITED) {
     const Expansion services = expansion_at(line, real_integer(1)),
                     kept = expansion_at(line, line->keep);
-    const Real tail = discounted(line, real_mul(calculator, expansion_term(&services, line->room),
-                                                expansion_tail_factor(&kept, line->room)));
+    const Real tail = real_mul(calculator, expansion_term(&services, line->room),
+                               expansion_tail_factor(&kept, line->room, line->due));
     const Real power = room_power(line, line->load);
     const Real all =
         level ? real_div(calculator, real_times(calculator, power, line->room), line->load)
@@ -76,7 +71,7 @@ Real backlog_geometric_chance(const Backlog *backlog, const Fate *fate) {
   const Calculator calculator = backlog->found->walker.calculator;
   const Real pace = backlog_pace(backlog, 0);
   Geometric line = {
-      .load = process_stretch_of(process, backlog->servers)->growth.factor,
+      .load = backlog_growth(backlog)->factor,
       .keep = real_complement(calculator, real_div(calculator, fate->exit_rate, pace)),
       .due = real_mul(calculator, pace, fate->time),
       .room = process->last == UNLIMITED ? UNLIMITED : process->last - backlog->servers + 1,

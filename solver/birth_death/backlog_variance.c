@@ -33,7 +33,7 @@ int64_t backlog_variance_terms(const Backlog *backlog) {
   const Process *const process = found->process;
   if (real_is_zero(backlog->patience_rate) || process->last < backlog->servers) return 0;
   const int64_t peak = greater(found->centre, backlog->servers);
-  const Growth *const growth = &process_stretch_of(process, backlog->servers)->growth;
+  const Growth *const growth = backlog_growth(backlog);
   return peak - backlog->servers + walk_length(&found->walker, growth, peak, process->last) + 1;
 }
 
@@ -61,8 +61,7 @@ static void impatient_sums(const Backlog *backlog, Real sums[SUM_COUNT]) {
   scalar_set_real(arithmetic, &x[PATIENCE], backlog->patience_rate);
   scalar_set_integer(arithmetic, &x[ONE], 1);
   Steps steps;
-  steps_open(&steps, arithmetic, &process_stretch_of(found->process, servers)->growth, servers, 1,
-             count);
+  steps_open(&steps, arithmetic, backlog_growth(backlog), servers, 1, count);
   for (int64_t ahead = 0; ahead < count; ahead++) {
     if (ahead > 0) steps_apply(&steps, &x[FOUND]);
     add_state(arithmetic, x);

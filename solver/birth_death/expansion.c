@@ -12,7 +12,7 @@ Expansion expansion_negative_binomial(const Arithmetic *arithmetic, Arena *arena
                                       Real decay) {
   const Calculator calculator = arithmetic_calculator(arithmetic, arena);
   const Calculator fine = {arena, calculator.precision + real_bits_below_one(decay)};
-  const Real left = real_exp_closely(fine, real_negate(fine, decay));
+  const Real left = real_decay(fine, decay);
   const Real gone = real_complement(fine, left);
   return (Expansion){arithmetic, calculator, growth_counting(gone, (Affine){shape, 1}),
                      real_div(calculator, real_mul(calculator, shape, gone), left),
@@ -37,22 +37,34 @@ static Real summed_head(const Expansion *series, int64_t state) {
   return real_mul(series->calculator, law_total(&law), expansion_term(series, law.centre));
 }
 
-static Real total_less(const Expansion *series, Real part) {
-  return real_sub(series->calculator, real_exp_closely(series->calculator, series->log_total),
-                  part);
-}
-
-Real expansion_head(const Expansion *series, int64_t state) {
-  if (!is_past_mean(series, state)) return summed_head(series, state);
-  return total_less(series, real_mul(series->calculator, expansion_term(series, state),
-                                     expansion_tail_factor(series, state)));
-}
-
-Real expansion_tail_factor(const Expansion *series, int64_t state) {
+static Real summed_tail_factor(const Expansion *series, int64_t state) {
   if (real_is_zero(series->mean)) return real_integer(1);
-  if (!is_past_mean(series, state))
-    return real_div(series->calculator, total_less(series, summed_head(series, state)),
-                    expansion_term(series, state));
   Walker walker = {series->arithmetic, series->calculator, .moments = 1};
   return walk_sums(&walker, &series->growth, state, UNLIMITED, true).sums[0];
+}
+
+static Real discounted(const Expansion *series, Real x, Real discount) {
+  return real_mul(series->calculator, x, real_decay(series->calculator, discount));
+}
+
+static Real total_less(const Expansion *series, Real part, Real discount) {
+  const Calculator calculator = series->calculator;
+  return real_sub(calculator,
+                  real_decay(calculator, real_sub(calculator, discount, series->log_total)),
+                  discounted(series, part, discount));
+}
+
+Real expansion_head(const Expansion *series, int64_t state, Real discount) {
+  if (!is_past_mean(series, state)) return discounted(series, summed_head(series, state), discount);
+  return total_less(series,
+                    real_mul(series->calculator, expansion_term(series, state),
+                             summed_tail_factor(series, state)),
+                    discount);
+}
+
+Real expansion_tail_factor(const Expansion *series, int64_t state, Real discount) {
+  if (is_past_mean(series, state))
+    return discounted(series, summed_tail_factor(series, state), discount);
+  return real_div(series->calculator, total_less(series, summed_head(series, state), discount),
+                  expansion_term(series, state));
 }

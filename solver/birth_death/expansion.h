@@ -19,7 +19,10 @@ Expansion expansion_negative_binomial(const Arithmetic *arithmetic, Arena *arena
                                       Real decay);
 
 Real expansion_term(const Expansion *series, int64_t state);
+
+/* These two are times e^-discount, since the whole sum may be too large to hold. */
+
 /* The sum of the terms before `state`. */
-Real expansion_head(const Expansion *series, int64_t state);
+Real expansion_head(const Expansion *series, int64_t state, Real discount);
 /* The sum of the terms from `state` on, over the first of them. */
-Real expansion_tail_factor(const Expansion *series, int64_t state);
+Real expansion_tail_factor(const Expansion *series, int64_t state, Real discount);

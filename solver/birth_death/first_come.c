@@ -32,6 +32,16 @@ static Real chance_at_once(const Backlog *backlog, bool response, TimeSide side)
                              : law_probability(backlog->found, 0, backlog->servers - 1);
 }
 
+/* A chance within the time is that of having started, unless jobs can leave without. Then it is
+ * never very small, and a complement will do. */
+static Fate fate_for(const Backlog *backlog, const Question *question, TimeSide side, Real time) {
+  const bool within = side == TIME_WITHIN;
+  if (within &&
+      (real_is_zero(backlog->patience_rate) || question->statistic == STATISTIC_SERVICE_LEVEL))
+    return (Fate){time, .started = true, .exit_rate = real_integer(0)};
+  return (Fate){time, true, question->metric == METRIC_RESPONSE, backlog->service_rate, within};
+}
+
 Real first_come_chance(const Queue *queue, const Process *found, const Question *question,
                        TimeSide side, Real time, Accuracy accuracy, Arena *arena) {
   Workspace space;
@@ -40,15 +50,13 @@ Real first_come_chance(const Queue *queue, const Process *found, const Question 
   const bool response = question->metric == METRIC_RESPONSE;
   if (real_is_zero(time)) return chance_at_once(backlog, response, side);
 
-  const Fate present = {time, true, response, backlog->service_rate};
-  if (side == TIME_BEYOND) return backlog_chance(backlog, &present);
-  /* A complement loses a small chance, and with a patience the chance is never very small. */
-  if (queue->impatient && question->statistic != STATISTIC_SERVICE_LEVEL)
-    return real_complement(calculator, backlog_chance(backlog, &present));
-  const Real started = backlog_chance(backlog, &(Fate){time, false, true, real_integer(0)});
-  if (!response) return started;
-  return real_sub(calculator, started,
-                  backlog_chance(backlog, &(Fate){time, false, true, backlog->service_rate}));
+  Fate fate = fate_for(backlog, question, side, time);
+  const Real chance = backlog_chance(backlog, &fate);
+  if (fate.waiting) return side == TIME_BEYOND ? chance : real_complement(calculator, chance);
+  if (!response) return chance;
+  fate.exit_rate = backlog->service_rate;
+  fate.roughly = real_less(real_fraction(1, 2), chance) == TRUTH_TRUE;
+  return real_sub(calculator, chance, backlog_chance(backlog, &fate));
 }
 
 typedef struct {
@@ -63,19 +71,12 @@ static Real chance(const TimeLaw *law, TimeSide side, Real time, Accuracy accura
   return first_come_chance(of->queue, of->found, of->question, side, time, accuracy, arena);
 }
 
-/* About the wait of a job that finds the likeliest number of others, and has to wait. */
-static Real peak_wait(const Backlog *backlog) {
-  const int64_t places = greater(backlog->found->centre - backlog->servers, 0) + 1;
-  return real_div(backlog->found->walker.calculator, real_integer(places),
-                  backlog_pace(backlog, places));
-}
-
 static Real typical_time(const Backlog *backlog, const Question *question) {
   const Calculator calculator = backlog->found->walker.calculator;
   Law *const found = backlog->found;
   const int64_t servers = backlog->servers;
   const Real delayed = law_weight(found, servers, UNLIMITED);
-  Real time = peak_wait(backlog);
+  Real time = backlog_peak_wait(backlog);
   if (real_is_zero(backlog->patience_rate) && real_accuracy(delayed) > 1)
     time = real_div(calculator, law_excess(found, servers, UNLIMITED, servers - 1),
                     real_mul(calculator, delayed, backlog_pace(backlog, 0)));
@@ -108,10 +109,17 @@ Answer first_come_answer(const Queue *queue, const Process *found, const Questio
   return answer_given(time_law_value(&law.law, question, accuracy, arena));
 }
 
-static Real latest_time(const Backlog *backlog, const Question *question) {
-  if (question->statistic == STATISTIC_QUANTILE) return peak_wait(backlog);
-  if (question->statistic == STATISTIC_SERVICE_LEVEL) return question->argument;
-  return question->times.endless ? question->times.low : question->times.high;
+/* The costliest that the question needs. */
+static Fate costliest_fate(const Backlog *backlog, const Question *question) {
+  if (question->statistic == STATISTIC_QUANTILE)
+    return fate_for(backlog, question, TIME_BEYOND, backlog_peak_wait(backlog));
+  if (question->statistic == STATISTIC_SERVICE_LEVEL)
+    return fate_for(backlog, question, TIME_WITHIN, question->argument);
+  const TimeRange *const range = &question->times;
+  if (range->endless) return fate_for(backlog, question, TIME_BEYOND, range->low);
+  return fate_for(backlog, question,
+                  real_is_zero(range->low) && range->includes_low ? TIME_WITHIN : TIME_BEYOND,
+                  range->high);
 }
 
 Cost first_come_cost(const Queue *queue, const Process *found, const Question *question,
@@ -128,7 +136,8 @@ Cost first_come_cost(const Queue *queue, const Process *found, const Question *q
     return cost;
   }
   backlog = open_backlog(&space, queue, found, (Accuracy){accuracy.bits, false}, 0, arena);
-  const double terms = backlog_terms(backlog, latest_time(backlog, question));
+  const Fate fate = costliest_fate(backlog, question);
+  const double terms = real_is_zero(fate.time) ? 0 : backlog_terms(backlog, &fate);
   const double once = process_cost(found, &space.arithmetic, 0, arena).seconds +
                       terms * OPERATIONS_PER_TERM * arithmetic_seconds(&space.arithmetic, 0);
   cost.seconds += once * (question->statistic == STATISTIC_QUANTILE ? QUANTILE_EVALUATIONS : 2);

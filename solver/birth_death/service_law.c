@@ -44,18 +44,13 @@ static Real discrete_value(Calculator calculator, const Real *points, size_t cou
 
 /* The functions named after a law give P(X > x) for a mean of 1. */
 
-static Real exponential_beyond(Calculator calculator, Real x) {
-  return real_exp_closely(calculator, real_negate(calculator, x));
-}
-
 static Real erlang_beyond(const Arithmetic *arithmetic, Arena *arena, Real phases, Real x) {
   const Calculator calculator = arithmetic_calculator(arithmetic, arena);
   const Expansion ended = expansion_poisson(arithmetic, arena, real_mul(calculator, phases, x));
-  return real_mul(calculator, exponential_beyond(calculator, ended.mean),
-                  expansion_head(&ended, phases.fraction.numerator));
+  return expansion_head(&ended, phases.fraction.numerator, ended.mean);
 }
 
-static Real hyperexponential_beyond(Calculator calculator, Real cv, Real x) {
+static Real hyperreal_decay(Calculator calculator, Real cv, Real x) {
   const Real one = real_integer(1), square = real_square(calculator, cv);
   const Real skew = real_root(
       calculator,
@@ -65,7 +60,7 @@ static Real hyperexponential_beyond(Calculator calculator, Real cv, Real x) {
   for (int sign = -1; sign <= 1; sign += 2) {
     const Real rate = real_add_product(calculator, one, skew, real_integer(sign));
     sum = real_add_product(calculator, sum, real_over(calculator, rate, 2),
-                           exponential_beyond(calculator, real_mul(calculator, rate, x)));
+                           real_decay(calculator, real_mul(calculator, rate, x)));
   }
   return sum;
 }
@@ -73,16 +68,15 @@ static Real hyperexponential_beyond(Calculator calculator, Real cv, Real x) {
 static Real pareto_beyond(Calculator calculator, Real shape, Real x) {
   const Real least = real_complement(calculator, real_inverse(calculator, shape));
   if (real_compare(x, least) <= 0) return real_integer(1);
-  return real_exp_closely(
-      calculator,
-      real_mul(calculator, shape, real_log(calculator, real_div(calculator, least, x))));
+  return real_decay(calculator, real_mul(calculator, shape,
+                                         real_log(calculator, real_div(calculator, x, least))));
 }
 
 static Real weibull_beyond(Calculator calculator, Real shape, Real x) {
   const Real stretch = real_log_gamma(
       calculator, real_add(calculator, real_integer(1), real_inverse(calculator, shape)));
   const Real scaled = real_add(calculator, real_log(calculator, x), stretch);
-  return exponential_beyond(calculator, real_exp(calculator, real_mul(calculator, shape, scaled)));
+  return real_decay(calculator, real_exp(calculator, real_mul(calculator, shape, scaled)));
 }
 
 static Real uniform_beyond(Calculator calculator, const Real ends[2], Real time) {
@@ -97,11 +91,11 @@ static Real beyond(const Distribution *law, const Arithmetic *arithmetic, Arena 
   const Real x = real_div(calculator, time, law->mean);
   switch (law->kind) {
   case DISTRIBUTION_ERLANG: return erlang_beyond(arithmetic, arena, law->shape, x);
-  case DISTRIBUTION_HYPEREXPONENTIAL: return hyperexponential_beyond(calculator, law->shape, x);
+  case DISTRIBUTION_HYPEREXPONENTIAL: return hyperreal_decay(calculator, law->shape, x);
   case DISTRIBUTION_PARETO: return pareto_beyond(calculator, law->shape, x);
   case DISTRIBUTION_WEIBULL: return weibull_beyond(calculator, law->shape, x);
   case DISTRIBUTION_UNIFORM: return uniform_beyond(calculator, law->points, time);
-  default: return exponential_beyond(calculator, x);
+  default: return real_decay(calculator, x);
   }
 }
 

@@ -111,8 +111,7 @@ static Real mean_jobs(Station *station) {
 static Real chance_empty(Station *station) {
   const Calculator calculator = station->calculator;
   if (queue_needs_pollaczek(station->queue)) return real_complement(calculator, station->traffic);
-  if (queue_has_poisson_jobs(station->queue))
-    return real_exp_closely(calculator, real_negate(calculator, station->traffic));
+  if (queue_has_poisson_jobs(station->queue)) return real_decay(calculator, station->traffic);
   return law_probability(&station->law, 0, 0);
 }
 

@@ -47,9 +47,9 @@ Real real_power_rounded(Calculator calculator, Real base, int64_t exponent) {
   return real_power(calculator, real_widen(calculator, base, calculator.precision), exponent);
 }
 
-Real real_exp_closely(Calculator calculator, Real x) {
+Real real_decay(Calculator calculator, Real x) {
   calculator.precision += EXPONENT_BITS; /* a larger x is out of MPFR's range */
-  return real_exp(calculator, x);
+  return real_exp(calculator, real_negate(calculator, x));
 }
 
 long real_bits_below_one(Real x) {

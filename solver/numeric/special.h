@@ -12,8 +12,8 @@ double real_log2_estimate(Real x);
 /* An enclosure of base^exponent that stays short, whatever the exponent. */
 Real real_power_rounded(Calculator calculator, Real base, int64_t exponent);
 
-/* e^x to the calculator's relative precision, however large an exact x is. */
-Real real_exp_closely(Calculator calculator, Real x);
+/* e^-x to the calculator's relative precision, however large an exact x is. */
+Real real_decay(Calculator calculator, Real x);
 
 /* The bits that x's leading zeros cost in a sum with 1: 0 for |x| >= 1, and for 0 itself. */
 long real_bits_below_one(Real x);

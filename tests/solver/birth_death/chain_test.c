@@ -99,7 +99,8 @@ Test(chain, gives_an_enclosure_when_a_rate_is_irrational) {
   rates.listed[TRANSITION_BIRTH][0] = root;
   rates.listed[TRANSITION_DEATH][1] = real_integer(1);
   const Model model = {.kind = MODEL_CHAIN, .chain = {0, 1, 0, 1, &rates.rates}};
-  const Real jobs = ask(&model, mean_of(PART_MODEL, 0, METRIC_JOBS), (Accuracy){100, true}).value;
+  const Real jobs =
+      answer_to(&model, mean_of(PART_MODEL, 0, METRIC_JOBS), (Accuracy){100, true}).value;
   cr_assert_eq(real_equal(jobs, difference_of(real_integer(2), root)), TRUTH_OPEN);
   cr_assert_geq(real_accuracy(jobs), 100);
 }

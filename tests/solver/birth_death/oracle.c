@@ -32,9 +32,14 @@ Model queue_model(Real arrivals, int64_t servers, int64_t capacity) {
                            .discipline = DISCIPLINE_FCFS}};
 }
 
-Answer ask(const Model *model, Question question, Accuracy accuracy) {
+Answer answer_to(const Model *model, Question question, Accuracy accuracy) {
   const Backend *const backend = &BIRTH_DEATH_BACKEND;
-  const Problem problem = {model, &question, 1, accuracy, .limit = {600, 1e9}, .threads = 1};
+  const Problem problem = {.model = model,
+                           .questions = &question,
+                           .question_count = 1,
+                           .accuracy = accuracy,
+                           .limit = {600, 1e9},
+                           .threads = 1};
   const char *refusal = backend->refuses_model(model);
   if (!refusal) refusal = backend->refuses_question(model, &question);
   if (refusal) return answer_refused(ANSWER_UNAVAILABLE, refusal);
@@ -54,7 +59,7 @@ void check(const Model *model, Question question, Real expected) {
   for (size_t i = 0; i < COUNT_OF(ACCURACIES); i++) {
     const Accuracy accuracy = ACCURACIES[i];
     if (accuracy.rational && !real_is_exact(expected)) continue;
-    const Answer answer = ask(model, question, accuracy);
+    const Answer answer = answer_to(model, question, accuracy);
     const bool holds =
         answer.status == ANSWER_GIVEN && real_equal(answer.value, expected) != TRUTH_FALSE;
     const double wanted = accuracy.rational ? INFINITY : (double)accuracy.bits;
@@ -107,11 +112,12 @@ static void check_quantile(const Model *model, Question question, Table table, R
     return;
   }
   /* A tie, which only rationals can settle. */
-  cr_assert_neq(real_equal(ask(model, question, (Accuracy){35}).value, real_integer(value)),
+  cr_assert_neq(real_equal(answer_to(model, question, (Accuracy){35}).value, real_integer(value)),
                 TRUTH_FALSE);
   if (real_is_exact(reached))
-    cr_assert_eq(real_equal(ask(model, question, (Accuracy){35, true}).value, real_integer(value)),
-                 TRUTH_TRUE);
+    cr_assert_eq(
+        real_equal(answer_to(model, question, (Accuracy){35, true}).value, real_integer(value)),
+        TRUTH_TRUE);
 }
 
 void check_law(const Model *model, Question question, Table table, Random *random) {

@@ -39,7 +39,7 @@ static inline Question mean_of(PartKind kind, size_t index, Metric metric) {
 /* M/M/servers, with a mean service time of 1. */
 Model queue_model(Real arrivals, int64_t servers, int64_t capacity);
 
-Answer ask(const Model *model, Question question, Accuracy accuracy);
+Answer answer_to(const Model *model, Question question, Accuracy accuracy);
 
 /* In each arithmetic the answer must hold `expected`, and be about as accurate as was asked. In
  * rationals it must equal an exact `expected`. */

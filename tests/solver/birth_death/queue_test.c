@@ -175,7 +175,7 @@ Test(queue, without_arrivals_is_empty) {
                             METRIC_DELAYED, METRIC_ABANDON,    METRIC_UTILIZATION};
     for (size_t i = 0; i < COUNT_OF(zeros); i++) check(&model, mean(zeros[i]), real_integer(0));
     check(&model, mean(METRIC_EMPTY), real_integer(1));
-    cr_assert_eq(ask(&model, mean(METRIC_RESPONSE), (Accuracy){35}).status, ANSWER_UNDEFINED);
+    cr_assert_eq(answer_to(&model, mean(METRIC_RESPONSE), (Accuracy){35}).status, ANSWER_UNDEFINED);
   }
 }
 
@@ -199,16 +199,16 @@ Test(queue, one_server_with_erlang_service_agrees_with_its_phases) {
   check(&model, variance(METRIC_JOBS), table_variance(jobs));
   check(&model, variance(METRIC_WAIT), wait_variance);
   check(&model, variance(METRIC_RESPONSE), sum_of(wait_variance, real_fraction(1, 2)));
-  cr_assert_eq(ask(&model, chance_of_jobs(2, 2), (Accuracy){35}).status, ANSWER_UNAVAILABLE);
+  cr_assert_eq(answer_to(&model, chance_of_jobs(2, 2), (Accuracy){35}).status, ANSWER_UNAVAILABLE);
 }
 
 Test(queue, a_heavy_tail_leaves_some_answers_infinite) {
   Model model = queue_model(real_fraction(1, 2), 1, UNLIMITED);
   model.queue.service = (Distribution){DISTRIBUTION_PARETO, real_integer(1), real_integer(3)};
   check(&model, mean(METRIC_WAIT), real_fraction(2, 3));
-  cr_assert_eq(ask(&model, variance(METRIC_JOBS), (Accuracy){35}).status, ANSWER_UNDEFINED);
+  cr_assert_eq(answer_to(&model, variance(METRIC_JOBS), (Accuracy){35}).status, ANSWER_UNDEFINED);
   model.queue.service.shape = real_integer(2);
-  cr_assert_eq(ask(&model, mean(METRIC_WAIT), (Accuracy){35}).status, ANSWER_UNDEFINED);
+  cr_assert_eq(answer_to(&model, mean(METRIC_WAIT), (Accuracy){35}).status, ANSWER_UNDEFINED);
   check(&model, mean(METRIC_DELAYED), real_fraction(1, 2));
 }
 

@@ -193,7 +193,7 @@ static void check_tail(Distribution service, double expected) {
   Model model = queue_model(real_integer(5), UNLIMITED, UNLIMITED);
   model.queue.service = service;
   const Real tail =
-      ask(&model, beyond(METRIC_RESPONSE, real_fraction(5, 2)), (Accuracy){200}).value;
+      answer_to(&model, beyond(METRIC_RESPONSE, real_fraction(5, 2)), (Accuracy){200}).value;
   cr_assert_float_eq(real_to_double(tail), expected, 1e-14, "kind %d", service.kind);
   if (!real_is_exact(tail)) check_inverse(&model, METRIC_RESPONSE, real_fraction(5, 2), tail);
   check(&model, beyond(METRIC_WAIT, real_integer(0)), real_integer(0));
@@ -215,4 +215,23 @@ Test(times, are_the_service_time_where_no_job_waits) {
   check(&model, at(STATISTIC_QUANTILE, METRIC_RESPONSE, real_fraction(1, 2)), points[0]);
   check(&model, at(STATISTIC_QUANTILE, METRIC_RESPONSE, real_fraction(2, 3)), points[1]);
   check(&model, within(METRIC_RESPONSE, three, three), real_fraction(1, 2));
+}
+
+Test(times, of_many_sources_in_overload_are_a_poisson_sum) {
+  enum { SOURCES = 3000 };
+  Model model = queue_model(real_fraction(1, 50), 2, UNLIMITED);
+  model.queue.population = SOURCES;
+  const Calculator calculator = oracle_calculator();
+  /* P(wait > t) is in proportion to P(Poisson(2 t + 100) <= SOURCES - 3), and nearly all wait. */
+  for (int time = 1200; time <= 2400; time += 300) {
+    const Real mean = real_integer(2 * time + 100);
+    Real term = real_exp(calculator, real_negate(calculator, mean)), sum = real_integer(0);
+    for (int i = 1; i <= SOURCES - 2; i++) {
+      sum = sum_of(sum, term);
+      term = real_over(calculator, product_of(term, mean), i);
+    }
+    check(&model, beyond(METRIC_WAIT, real_integer(time)), sum);
+    check(&model, at(STATISTIC_SERVICE_LEVEL, METRIC_WAIT, real_integer(time)),
+          real_complement(calculator, sum));
+  }
 }
