@@ -6,6 +6,9 @@
 
 enum { SUM, TERM, TIME, THROUGH, HOLDS, TEMPORARY_COUNT };
 
+/* Fitted: in rationals, most steps have one short operand, and are far quicker than a full one. */
+static const double LONG_OPERAND_SHARE = 0.1;
+
 typedef struct {
   Lattice *lattice;
   const Arithmetic *arithmetic;
@@ -31,7 +34,7 @@ static Cost cost_of(const Component *component, const Problem *problem, double s
   const double per_node = 1 + (wants.busy || wants.node_jobs ? edges / 2 : 0);
   return scalar_cost(problem->accuracy,
                      size.states * passes * (size.operations + nodes * per_node) + 3 * size.scalars,
-                     2 * size.states + size.scalars, size.rational_bits);
+                     2 * size.states + size.scalars, size.rational_bits * LONG_OPERAND_SHARE);
 }
 
 static const char *why(const Component *component, Arena *arena) {

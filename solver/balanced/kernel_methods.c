@@ -91,12 +91,15 @@ static SubsetCluster subset_cluster(const Graph *graph, SubsetSide side, Arena *
                          traffics_of(graph, arena)};
 }
 
+Cost subsets_cost_beyond_reach(double members) {
+  return (Cost){2e-10 * members * exp2(members), 2 * sizeof(double) * exp2(members)};
+}
+
 static Cost side_cost(const Component *component, const Problem *problem, SubsetSide side) {
   const Graph *const graph = &component->graph;
   const size_t members = side == SUBSETS_OF_SERVERS ? graph->node_count : graph->edge_count;
-  /* Past the kernel's reach, what a table of doubles would have cost. */
-  if (members > SUBSETS_MOST_MEMBERS)
-    return (Cost){2e-10 * (double)members * exp2((double)members), 16 * exp2((double)members)};
+
+  if (members > SUBSETS_MOST_MEMBERS) return subsets_cost_beyond_reach((double)members);
   Arena arena = {0};
   const SubsetCluster cluster = subset_cluster(graph, side, &arena);
   const KernelRequest request = request_of(component, problem);

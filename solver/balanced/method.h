@@ -73,7 +73,10 @@ double graph_input_bits(const Graph *graph);
 /* Of the recursion on a uniform line or ring, whose gaps have about so many bits. */
 Cost uniform_cost(Accuracy accuracy, size_t size, double gap_bits);
 
-/* As in "3 classes on 24 servers, after merging". */
+/* What tables of doubles would have cost, for more members than the subset kernel takes. */
+Cost subsets_cost_beyond_reach(double members);
+
+/* As in "jobs use 3 sets of 24 servers, which merge into 5". */
 const char *component_text(const Component *component, Arena *arena);
 /* Copies Scalars out. */
 Real *reals_of(const Arithmetic *arithmetic, const Scalar *scalars, size_t count, Arena *arena);

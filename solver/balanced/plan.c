@@ -1,5 +1,6 @@
 #include "solver/balanced/plan.h"
 
+#include "solver/balanced/subsets/subsets.h"
 #include "solver/structure/outcomes.h"
 
 #include <math.h>
@@ -8,8 +9,6 @@
 static const double FEW_EDGES = 1 << 16;
 /* Incidental questions are dropped if they take this long, and this many times the others. */
 static const double INCIDENTAL_SECONDS = 10, INCIDENTAL_FACTOR = 10;
-/* Past this many nodes, a graph without a shape has no method. */
-enum { MOST_SHAPELESS_NODES = 32 };
 
 typedef struct {
   const Problem *problem;
@@ -67,7 +66,7 @@ static bool is_worth_making(const Planner *planner, ReductionSize size, double s
                             Cost to_beat) {
   Cost least = {size.seconds, size.bytes};
   if (size.edges > FEW_EDGES + 2 * servers) {
-    if (servers > MOST_SHAPELESS_NODES) return false;
+    if (servers > SUBSETS_MOST_MEMBERS) return false;
     least.bytes += 8 * exp2(servers);
   }
   return cost_fits(least, planner->problem->limit) && is_better(planner, least, to_beat);
@@ -115,17 +114,29 @@ static void add_component(Planner *planner, const Graph *graph) {
     try_reduction(planner, (GraphOptions){SERVERS_APART});
 }
 
+/* The windows of a draw, if nothing else of its class can blur them. */
+static size_t distinct_windows(const Cluster *cluster, const JobClass *job_class,
+                               const Draw *draw) {
+  const ServerRange pool = cluster->pools[draw->pool].servers;
+  if (draw_is_global(cluster, *draw) ||
+      ranges_overlap(job_class->fixed, job_class->fixed_count, pool))
+    return 0;
+  for (size_t i = 0; i < job_class->draw_count; i++)
+    if (&job_class->draws[i] != draw && job_class->draws[i].pool == draw->pool) return 0;
+  return windows_of_length(draw->kind == DRAW_RING ? SHAPE_RING : SHAPE_LINE, pool.count,
+                           draw->size);
+}
+
 /* A line or ring too long to be worth building. No method beats that for a uniform one. */
-static bool is_too_long(const Planner *planner, const IndexList *classes, Plan *plan) {
-  for (size_t i = 0; i < classes->count; i++) {
-    const JobClass *const job_class = &planner->cluster->classes[classes->items[i]];
-    if (!class_is_lone_draw(job_class)) continue;
-    const double windows = outcomes_size(planner->cluster, job_class, false).count;
-    const Cost cost = uniform_cost(planner->problem->accuracy, (size_t)windows, 0);
-    if (windows <= FEW_EDGES || cost_fits(cost, planner->problem->limit)) continue;
-    const char *const shape = DRAW_NAMES[job_class->draws->kind];
+static bool is_too_long(const Planner *planner, const JobClass *job_class, Plan *plan) {
+  for (size_t i = 0; i < job_class->draw_count; i++) {
+    const size_t windows = distinct_windows(planner->cluster, job_class, &job_class->draws[i]);
+    if ((double)windows <= FEW_EDGES) continue;
+    const Cost cost = uniform_cost(planner->problem->accuracy, windows, 0);
+    if (cost_fits(cost, planner->problem->limit)) continue;
+    const char *const shape = DRAW_NAMES[job_class->draws[i].kind];
     *plan = (Plan){NULL, shape,
-                   arena_printf(planner->arena, "`%s` has %.0f windows on a %s", job_class->name,
+                   arena_printf(planner->arena, "`%s` has %zu windows on a %s", job_class->name,
                                 windows, shape),
                    cost};
     return true;
@@ -133,17 +144,24 @@ static bool is_too_long(const Planner *planner, const IndexList *classes, Plan *
   return false;
 }
 
-static bool has_too_many_outcomes(const Planner *planner, ReductionSize size, Plan *plan) {
-  const double listed = size.edges - (double)planner->cluster->class_count;
-  if (listed <= FEW_EDGES) return false;
-  const Cost cost = {size.seconds, size.bytes};
-  const bool fits = cost_fits(cost, planner->problem->limit);
-  if (fits && (size.nodes <= MOST_SHAPELESS_NODES || listed <= 8 * FEW_EDGES + 8 * size.nodes))
+/* Whether the cost is plain to see, and too great, before the graph is built. */
+static bool is_beyond_reach(const Planner *planner, GraphOptions options, ReductionSize size,
+                            Plan *plan) {
+  double united = 0; /* outcomes of unions of draws, which make no line or ring */
+  for (size_t i = 0; i < options.class_count; i++) {
+    const JobClass *const job_class = &planner->cluster->classes[options.classes[i]];
+    if (is_too_long(planner, job_class, plan)) return true;
+    if (job_class->draw_count > 1)
+      united += outcomes_size(planner->cluster, job_class, false).count - 1;
+  }
+  const bool shapeless = united > 8 * FEW_EDGES && size.nodes > SUBSETS_MOST_MEMBERS;
+  const Cost listing = {size.seconds, size.bytes};
+  if (!shapeless && (size.edges <= FEW_EDGES + (double)options.class_count ||
+                     cost_fits(listing, planner->problem->limit)))
     return false;
-  const double sets = exp2(size.nodes);
   *plan = (Plan){NULL, "subsets",
                  arena_printf(planner->arena, "its draws have %.3g outcomes", size.edges),
-                 fits ? (Cost){2e-10 * size.nodes * sets, 16 * sets} : cost};
+                 shapeless ? subsets_cost_beyond_reach(size.nodes) : listing};
   return true;
 }
 
@@ -189,9 +207,7 @@ static Plan plan_for(const Problem *problem, bool incidental, MethodId only, Are
   if (!classes.count) return summary_of(&planner);
   const GraphOptions options = {.classes = classes.items, .class_count = classes.count};
   Plan plan;
-  if (is_too_long(&planner, &classes, &plan) ||
-      has_too_many_outcomes(&planner, reduction_size(cluster, options), &plan))
-    return plan;
+  if (is_beyond_reach(&planner, options, reduction_size(cluster, options), &plan)) return plan;
   const Reduction reduction = reduce_cluster(cluster, options, arena);
   planner.components.items =
       ARENA_NEW(arena, Component, planner.components.capacity = reduction.component_count);

@@ -165,7 +165,7 @@ static bool add_knots(const Graph *graph, const size_t *missing, IndexList *knot
   return added;
 }
 
-OverloadVerdict graph_overload(const Graph *graph, size_t *missing) {
+OverloadVerdict graph_overload(const Graph *graph, DrawBound bound, size_t *missing) {
   Arena arena = {0}, round = {0};
   IndexList *const knots = ARENA_NEW(&arena, IndexList, graph->plain ? 0 : graph->node_count);
   OverloadVerdict verdict = OVERLOAD_UNDECIDED;
@@ -184,9 +184,10 @@ OverloadVerdict graph_overload(const Graph *graph, size_t *missing) {
     }
     if (any && real_sign(set_gap(graph, missing, &round)) <= 0) {
       verdict = OVERLOAD_FOUND;
-    } else if (!add_knots(graph, missing, knots, &arena)) {
-      if (builder.approximate) break;
-      limbs *= 2;
+    } else {
+      const bool refined = add_knots(graph, missing, knots, &arena);
+      if (refined ? bound == DRAWS_AS_WINDOWS : builder.approximate) break;
+      if (!refined) limbs *= 2;
     }
   }
   arena_free(&round);

@@ -23,13 +23,19 @@ static bool holds_pool(const ServerRange *fixed, size_t count, const Pool *pool)
   return ranges_overlap(fixed, count, pool->servers) == pool->servers.count;
 }
 
-bool draw_matters(const Cluster *cluster, const JobClass *job_class, Draw draw) {
+static bool draw_matters(const Cluster *cluster, const JobClass *job_class, Draw draw) {
   return !holds_pool(job_class->fixed, job_class->fixed_count, &cluster->pools[draw.pool]);
+}
+
+bool draw_is_global(const Cluster *cluster, Draw draw) {
+  return draw.kind == DRAW_GLOBAL ||
+         (draw.kind == DRAW_RING && draw.size + 1 == cluster->pools[draw.pool].servers.count);
 }
 
 static bool is_expanded(const Cluster *cluster, const JobClass *job_class, Draw draw,
                         bool expand_global) {
-  return (expand_global || draw.kind != DRAW_GLOBAL) && draw_matters(cluster, job_class, draw);
+  return (expand_global || !draw_is_global(cluster, draw)) &&
+         draw_matters(cluster, job_class, draw);
 }
 
 static size_t picks_of(Draw draw, size_t servers) {
@@ -93,7 +99,7 @@ static void keep_draws(DrawOutcome *outcome, const Cluster *cluster, const JobCl
   Draw *kept = NULL;
   for (size_t i = 0; i < job_class->draw_count; i++) {
     const Draw draw = job_class->draws[i];
-    if (draw.kind != DRAW_GLOBAL ||
+    if (!draw_is_global(cluster, draw) ||
         holds_pool(outcome->fixed, outcome->fixed_count, &cluster->pools[draw.pool]))
       continue;
     if (!kept) kept = ARENA_NEW(arena, Draw, job_class->draw_count);

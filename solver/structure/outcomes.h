@@ -26,8 +26,8 @@ typedef struct {
   double ranges; /* at most, in each */
 } OutcomesSize;
 
-/* Whether the class's fixed servers leave the draw anything to add. */
-bool draw_matters(const Cluster *cluster, const JobClass *job_class, Draw draw);
+/* A ring's windows that lack one server are all the sets of their size. */
+bool draw_is_global(const Cluster *cluster, Draw draw);
 
 OutcomesSize outcomes_size(const Cluster *cluster, const JobClass *job_class, bool expand_global);
 

@@ -45,7 +45,7 @@ static bool try_unions(const Graph *graph, uint64_t count, size_t *missing) {
   return found;
 }
 
-static Overload search(const Cluster *cluster, GraphOptions options, Arena *arena);
+static Overload search(const Cluster *cluster, GraphOptions options, DrawBound bound, Arena *arena);
 
 /* For a component that the flow left undecided. */
 static Overload search_fully(const Cluster *cluster, const Graph *graph, size_t *missing,
@@ -58,34 +58,37 @@ static Overload search_fully(const Cluster *cluster, const Graph *graph, size_t 
   const double seconds =
       unions * (double)(graph->node_count + 4 * graph->edge_count) * SECONDS_PER_TERM;
   if (size.seconds < seconds && is_affordable(size, cluster))
-    return search(cluster, expanded, arena);
+    return search(cluster, expanded, DRAWS_EXACT, arena);
   if (seconds > MOST_SECONDS) return (Overload){OVERLOAD_UNDECIDED};
   return try_unions(graph, (uint64_t)unions, missing) ? overload_of(graph, missing, arena)
                                                       : (Overload){OVERLOAD_NONE};
 }
 
-static Overload search_component(const Cluster *cluster, const Graph *graph, Arena *arena) {
+static Overload search_component(const Cluster *cluster, const Graph *graph, DrawBound bound,
+                                 Arena *arena) {
   size_t *const missing = ARENA_NEW(arena, size_t, graph->node_count + 1);
-  const OverloadVerdict verdict = graph->node_count > 1 ? graph_overload(graph, missing)
+  const OverloadVerdict verdict = graph->node_count > 1 ? graph_overload(graph, bound, missing)
                                   : real_sign(set_gap(graph, missing, arena)) <= 0 ? OVERLOAD_FOUND
                                                                                    : OVERLOAD_NONE;
-  if (verdict == OVERLOAD_UNDECIDED) return search_fully(cluster, graph, missing, arena);
-  return verdict == OVERLOAD_FOUND ? overload_of(graph, missing, arena) : (Overload){OVERLOAD_NONE};
+  if (verdict == OVERLOAD_UNDECIDED && bound == DRAWS_EXACT)
+    return search_fully(cluster, graph, missing, arena);
+  return verdict == OVERLOAD_FOUND ? overload_of(graph, missing, arena) : (Overload){verdict};
 }
 
-static Overload search(const Cluster *cluster, GraphOptions options, Arena *arena) {
+static Overload search(const Cluster *cluster, GraphOptions options, DrawBound bound,
+                       Arena *arena) {
   const Reduction reduction = reduce_cluster(cluster, options, arena);
   Overload worst = {OVERLOAD_NONE};
   for (size_t i = 0; i < reduction.component_count && worst.verdict != OVERLOAD_FOUND; i++) {
-    const Overload overload = search_component(cluster, &reduction.components[i], arena);
+    const Overload overload = search_component(cluster, &reduction.components[i], bound, arena);
     if (overload.verdict != OVERLOAD_NONE) worst = overload;
   }
   return worst;
 }
 
-/* A window lies within n of K servers with probability at most n / K, like a draw of one server.
- * Gives the cluster with such draws for its windows, and marks their pools; NULL if it has none. */
-static const Cluster *without_windows(const Cluster *cluster, bool *windowed, Arena *arena) {
+/* The cluster with `global` draws for its windows, or NULL if it has none. Notes the shortest
+ * window on each pool. */
+static const Cluster *without_windows(const Cluster *cluster, size_t *shortest, Arena *arena) {
   JobClass *classes = NULL;
   for (size_t i = 0; i < cluster->class_count; i++) {
     const JobClass *const job_class = &cluster->classes[i];
@@ -94,9 +97,10 @@ static const Cluster *without_windows(const Cluster *cluster, bool *windowed, Ar
       if (job_class->draws[j].kind == DRAW_GLOBAL) continue;
       if (!classes) classes = ARENA_COPY(arena, JobClass, cluster->classes, cluster->class_count);
       if (!draws) draws = ARENA_COPY(arena, Draw, job_class->draws, job_class->draw_count);
-      draws[j] = (Draw){DRAW_GLOBAL, draws[j].pool, 1};
+      draws[j].kind = DRAW_GLOBAL;
       classes[i].draws = draws;
-      windowed[draws[j].pool] = true;
+      size_t *const least = &shortest[draws[j].pool];
+      if (!*least || draws[j].size < *least) *least = draws[j].size;
     }
   }
   if (!classes) return NULL;
@@ -105,27 +109,29 @@ static const Cluster *without_windows(const Cluster *cluster, bool *windowed, Ar
   return relaxed;
 }
 
-/* Then the windows and the draws that stood for them confine the same traffic. */
-static bool splits_no_pool(const Cluster *cluster, const bool *windowed, const RangeList *servers) {
+/* Whether the windows, like the draws that stood for them, lie within the servers always or never.
+ */
+static bool windows_agree(const Cluster *cluster, const size_t *shortest,
+                          const RangeList *servers) {
   for (size_t i = 0; i < cluster->pool_count; i++) {
     const ServerRange pool = cluster->pools[i].servers;
-    if (windowed[i] && ranges_overlap(servers->items, servers->count, pool) % pool.count)
-      return false;
+    const size_t held = ranges_overlap(servers->items, servers->count, pool);
+    if (shortest[i] && held >= shortest[i] && held < pool.count) return false;
   }
   return true;
 }
 
 static Overload search_cluster(const Cluster *cluster, Arena *arena) {
   const GraphOptions options = {0};
-  bool *const windowed = ARENA_NEW(arena, bool, cluster->pool_count);
-  const Cluster *const relaxed = without_windows(cluster, windowed, arena);
-  if (!relaxed) return search(cluster, options, arena);
-  const Overload bound = search(relaxed, options, arena);
+  size_t *const shortest = ARENA_NEW(arena, size_t, cluster->pool_count);
+  const Cluster *const relaxed = without_windows(cluster, shortest, arena);
+  if (!relaxed) return search(cluster, options, DRAWS_EXACT, arena);
+  const Overload bound = search(relaxed, options, DRAWS_AS_WINDOWS, arena);
   if (bound.verdict == OVERLOAD_NONE ||
-      (bound.verdict == OVERLOAD_FOUND && splits_no_pool(cluster, windowed, &bound.servers)))
+      (bound.verdict == OVERLOAD_FOUND && windows_agree(cluster, shortest, &bound.servers)))
     return bound;
   if (is_affordable(reduction_size(cluster, options), cluster))
-    return search(cluster, options, arena);
+    return search(cluster, options, DRAWS_EXACT, arena);
   const Reduction reduction = reduce_cluster(relaxed, options, arena);
   for (size_t i = 0; i < reduction.component_count; i++) {
     const Graph *const graph = &reduction.components[i];

@@ -19,6 +19,13 @@ typedef struct {
 
 Overload cluster_overload(const Cluster *cluster, Arena *arena);
 
-/* Of one component, by maximum flow. If a set is found, `missing` holds it, as in gap.h. It may be
- * undecided where an edge draws from two pools that each have several nodes. */
-OverloadVerdict graph_overload(const Graph *graph, size_t *missing);
+typedef enum {
+  DRAWS_EXACT,
+  /* A proof of stability may use only that a draw of d from K lies within n servers with
+   * probability at most (n - d + 1) / (K - d + 1). That holds for windows too. */
+  DRAWS_AS_WINDOWS,
+} DrawBound;
+
+/* Of one component, by maximum flow. If a set is found, `missing` holds it, as in gap.h. With exact
+ * draws, it is undecided only where an edge draws from two pools that each have several nodes. */
+OverloadVerdict graph_overload(const Graph *graph, DrawBound bound, size_t *missing);

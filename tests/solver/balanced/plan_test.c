@@ -44,6 +44,12 @@ Test(plan, all_pairs_written_out_are_a_global_draw) {
                 "expect m.c[41].response ~ drawn.response\nexpect m.n[5].jobs ~ drawn.n[5].jobs");
 }
 
+Test(plan, a_ring_less_one_server_is_a_global_draw) {
+  assert_method(
+      "counts",
+      "pool n { servers = 1e5; rate = 1 }; class c { arrivals = 1; assign = ring(n, 99999) }", "");
+}
+
 Test(plan, a_pinned_class_splits_a_drawn_pool_in_two) {
   assert_method("counts",
                 "pool n { servers = 2000; rate = 1 }\n"

@@ -61,6 +61,9 @@ Test(cluster_disciplines, large_draws_are_not_expanded) {
   assert_boundary("jsq", "1e7", "assign = line(n, 9) }; pool n { servers = 1e7; rate = 1 }");
   assert_boundary("random", "1e7", "assign = ring(n, 9) }; pool n { servers = 1e7; rate = 1 }");
   assert_boundary("transfer", "1e7", "assign = n }; pool n { servers = 1e7; rate = 1 }");
+  assert_boundary("balanced", "1",
+                  "assign = n[5] }; pool n { servers = 1e7; rate = 1 }\n"
+                  "class d { arrivals = 1e6; assign = line(n, 3) }");
   /* The slow half fills first. */
   assert_boundary("parallel", "500 * binomial(1000, 5) / binomial(500, 5)",
                   "assign = global(n, 5) }\npool n { servers = 1000; rate = [1 + 999 * mod(k, 2) "
