@@ -11,7 +11,7 @@ typedef enum {
   METHOD_UNIFORM_LINE,
   METHOD_UNIFORM_RING,
   METHOD_LINE,
-  METHOD_RING,
+  METHOD_RING, /* the last that depends on the layout */
   METHOD_SUBSETS,
   METHOD_CLASS_SUBSETS,
   METHOD_COUNTS,

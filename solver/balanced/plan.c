@@ -7,6 +7,8 @@
 
 /* A reduction up to this size is made without more thought. */
 static const double FEW_EDGES = 1 << 16;
+/* Below this, a method that names the structure is worth more to the user than a quicker one. */
+static const double NEGLIGIBLE_SECONDS = 1e-3;
 /* Incidental questions are dropped if they take this long, and this many times the others. */
 static const double INCIDENTAL_SECONDS = 10, INCIDENTAL_FACTOR = 10;
 
@@ -30,6 +32,15 @@ static bool lacks_method(const Component *component) {
   return component->method == METHOD_ANY && wants_any(component->wants);
 }
 
+/* Whether there is no point in pricing other methods. */
+static bool is_settled(const Planner *planner, const Component *component) {
+  if (!wants_any(component->wants) || component->method == METHOD_NESTED) return true;
+  const bool structured = component->method == METHOD_COUNTS ? !component->graph.plain
+                                                             : component->method <= METHOD_RING;
+  return structured && component->cost.seconds < NEGLIGIBLE_SECONDS &&
+         cost_fits(component->cost, planner->problem->limit);
+}
+
 static Component with_method(const Planner *planner, const Graph *graph) {
   Component component = component_of(planner->cluster, planner->demand, graph, planner->arena);
   if (!wants_any(component.wants)) return component;
@@ -46,7 +57,7 @@ static Component with_method(const Planner *planner, const Graph *graph) {
     if (!lacks_method(&component) && !is_better(planner, cost, component.cost)) continue;
     component.method = id;
     component.cost = cost;
-    if (id == METHOD_NESTED) break; /* a closed form */
+    if (is_settled(planner, &component)) break;
   }
   return component;
 }
@@ -100,14 +111,16 @@ static bool may_be_uniform_apart(const Planner *planner, const Component *compon
 
 static void add_component(Planner *planner, const Graph *graph) {
   Component component = with_method(planner, graph);
-  const bool settled = !wants_any(component.wants) || component.method == METHOD_NESTED;
+
   Graph as_draws;
-  if (!settled && graph->node_count > 1 && graph_as_draws(graph, planner->arena, &as_draws)) {
+  if (!is_settled(planner, &component) && graph->node_count > 1 &&
+      graph_as_draws(graph, planner->arena, &as_draws)) {
     const Component symmetric = with_method(planner, &as_draws);
-    if (is_better(planner, symmetric.cost, component.cost)) component = symmetric;
+    if (is_settled(planner, &symmetric) || is_better(planner, symmetric.cost, component.cost))
+      component = symmetric;
   }
   LIST_PUSH(planner->arena, planner->components, component);
-  if (settled) return;
+  if (is_settled(planner, &component)) return;
   if (!graph->plain)
     try_reduction(planner, (GraphOptions){.expand_global = true});
   else if (may_be_uniform_apart(planner, &component))

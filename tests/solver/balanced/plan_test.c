@@ -26,6 +26,13 @@ Test(plan, a_shuffled_uneven_line_is_a_line) {
                 "");
 }
 
+Test(plan, a_small_ring_is_named_as_one) {
+  assert_method("ring",
+                "pool n { servers = 5; rate = [1, 2, 3, 2, 1] }; class c { arrivals = 1; assign = "
+                "ring(n, 2) }",
+                "");
+}
+
 Test(plan, long_windows_keep_a_line_uniform) {
   const Run *const run = run_passing("backend=balanced time_limit=1s",
                                      "cluster m { pool n { servers = 4000; rate = 1 }; class c { "
