@@ -145,6 +145,20 @@ static double sum_splits(const double *tile, size_t i, size_t j) {
   return left + right;
 }
 
+/* A column is proportional to the factor of the node before it, which is chosen here, to bring the
+ * column's first entry near 1. */
+static bool solve_column(double *tile, const double *inverses, size_t j, double *factor) {
+  for (size_t i = j; i-- > 0;) {
+    const size_t at = i * TILE_SIDE + j;
+    tile[at] = (i + 1 == j ? 1 : sum_splits(tile, i, j)) * inverses[at];
+    if (!isfinite(tile[at]) || tile[at] < power_of_two(LEAST_SOLVED)) return false;
+  }
+  const double scale = ldexp(1, -ilogb(tile[j]));
+  for (size_t i = 0; i < j; i++) tile[i * TILE_SIDE + j] *= scale;
+  *factor *= scale;
+  return true;
+}
+
 /* These multiply the entries of other tiles in place, so their exponent must be 0. */
 static bool solve_diagonal(const Tiles *tiles, size_t row) {
   const size_t index = tiles_index(tiles, row, row), rest = tiles->nodes - row * TILE_SIDE;
@@ -152,10 +166,8 @@ static bool solve_diagonal(const Tiles *tiles, size_t row) {
   const double *const inverses = tiles->outside.values + index * TILE_AREA;
   double *const tile = tiles->inside.values + index * TILE_AREA;
   memset(tile, 0, TILE_AREA * sizeof *tile);
-  for (size_t distance = 1; distance < nodes; distance++)
-    for (size_t i = 0, j = distance; j < nodes; i++, j++)
-      tile[i * TILE_SIDE + j] =
-          (distance == 1 ? 1 : sum_splits(tile, i, j)) * inverses[i * TILE_SIDE + j];
+  for (size_t j = 1; j < nodes; j++)
+    if (!solve_column(tile, inverses, j, &tiles->factors[row * TILE_SIDE + j - 1])) return false;
   tiles->inside.exponents[index] = 0;
   const Extent extent = tiles->steps->extent(tile, inverses);
   return extent.least >= power_of_two(-RANGE_BITS) && extent.total <= power_of_two(RANGE_BITS);

@@ -21,8 +21,8 @@ typedef struct {
   long exponent;      /* gaps are divided by 2^exponent */
   TermsByFirst by_first;
   int divisor_roundings;
-  /* W(i, j) times the factors of nodes i to j - 1. A node's factor, its server's own gap, keeps the
-   * entries of a tile close together. */
+  /* W(i, j) times the factors of nodes i to j - 1. They start as the servers' own gaps, and
+   * are adjusted to keep the entries of a tile close together. */
   TileTable inside;
   double *factors;
   TileTable outside;  /* holds the inverse gaps until the backward sweep replaces them */

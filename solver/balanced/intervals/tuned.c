@@ -97,7 +97,12 @@ static Real find_z(const Tuned *tuned) {
   const Arithmetic *const arithmetic = &tuned->arithmetic;
   Scalar z = rounded_scalar(1, cluster->ring ? tiles->exponent : 0, 0), rate;
   scalar_mul(arithmetic, &z, &z, &tuned->total);
-  if (cluster->ring) scalar_mul(arithmetic, &z, &z, &tuned->ring_inverse);
+  if (cluster->ring) {
+    scalar_mul(arithmetic, &z, &z, &tuned->ring_inverse);
+  } else {
+    const Scalar factor = rounded_scalar(tiles->factors[0], 0, 0);
+    scalar_div(arithmetic, &z, &z, &factor);
+  }
   for (size_t k = 0; k < cluster->server_count; k++) {
     const Scalar factor =
         rounded_scalar(tiles->factors[(k + 1) % tiles->nodes], tiles->exponent, 0);

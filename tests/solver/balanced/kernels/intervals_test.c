@@ -88,7 +88,7 @@ static Case even_case(Arena *arena, Shape shape, size_t servers, size_t classes,
 
 /* Pairs of servers, each pair with one class, are separate M/M/1 queues. */
 Test(intervals, holds_a_z_far_beyond_doubles) {
-  enum { SERVERS = 1000, PAIRS = SERVERS / 2, NINES = 7 };
+  enum { SERVERS = 1000, PAIRS = SERVERS / 2, NINES = 40 };
   for (Shape shape = SHAPE_LINE; shape <= SHAPE_RING; shape++) {
     Arena arena = {0};
     const Calculator exact = {&arena, 64};
@@ -136,7 +136,7 @@ Test(intervals, falls_back_within_the_limit) {
   const Real traffic =
       real_sub((Calculator){&arena, 64}, real_integer(2), power_of_ten(&arena, -40));
   const Case given = even_case(&arena, SHAPE_LINE, 60, 30, traffic);
-  for (size_t i = 0; i < given.class_count; i++) given.arcs[i] = (Arc){2 * i, 2};
+  for (size_t i = 0; i < given.class_count; i++) given.arcs[i] = (Arc){29 - i, 2 * i + 2};
   const IntervalCluster cluster = case_intervals(&given);
   const KernelResult reference = solve_general(&given, 150, &arena);
   KernelRequest request = request_all(BITS, 1);
