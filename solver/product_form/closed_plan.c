@@ -60,7 +60,8 @@ static Cost cost_of(const Problem *problem, const ProductFormPlan *plan, Size si
       size.marginals * (whole + terms * size.head_terms / 2) + size.jobs_laws * 8 * terms;
   const bool any = plan->needs_constants || size.marginals > 0;
   const double tables = any ? fmax(levels + 1, size.marginals > 0 ? 3 : 0) : 0;
-  return (Cost){operations * arithmetic_seconds(&arithmetic, size.bits),
+  /* A long rational mostly meets a short one, with which its common divisor is soon found. */
+  return (Cost){operations * arithmetic_seconds(&arithmetic, size.bits / 10),
                 tables * (terms + size.head_terms) * arithmetic_bytes(&arithmetic, size.bits)};
 }
 

@@ -151,14 +151,17 @@ void open_network_solve(const Problem *problem, const ProductFormPlan *plan, Are
   for (size_t i = 0; i < problem->question_count; i++) {
     const Question *const question = &problem->questions[i];
     const size_t queue = question->part.index;
+    Arithmetic used = arithmetic;
     if (needs_whole_law(question) && question->metric == METRIC_RESPONSE)
-      solution->answers[i] = passage_answer(problem, plan, question, arena);
+      solution->answers[i] = passage_answer(problem, plan, question, &used, arena);
     else if (needs_whole_law(question))
-      solution->answers[i] = answer_given(open_jobs_answer(problem, plan->flows, question, arena));
+      solution->answers[i] =
+          answer_given(open_jobs_answer(problem, plan->flows, question, &used, arena));
     else if (question->part.kind == PART_MODEL)
       solution->answers[i] = whole_answer(network, question, sums, calculator);
     else if (question->metric == METRIC_LOAD)
       solution->answers[i] =
           answer_given(open_flow_load(&network->queues[queue], plan->flows[queue], calculator));
+    if (used.kind == ARITHMETIC_MPFR) solution->arithmetic = arithmetic_name(arena, &used);
   }
 }

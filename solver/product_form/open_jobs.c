@@ -138,12 +138,13 @@ static Real quantile_side(CountTail *tail, Real count, bool above, Arena *arena)
 }
 
 Real open_jobs_answer(const Problem *problem, const Real *flows, const Question *question,
-                      Arena *arena) {
+                      Arithmetic *used, Arena *arena) {
   const CountRange range = question->counts;
   if (question->statistic == STATISTIC_PROBABILITY && range.low == 0 && range.high == UNLIMITED)
     return real_integer(1);
   const Outline outline = outline_of(problem, flows, question);
   const Calculator calculator = arithmetic_calculator(&outline.arithmetic, arena);
+  *used = outline.arithmetic;
   const bool cut = outline.poisson_terms > 1;
   Scalar *const scalars = scalars_new(&outline.arithmetic, 2 * (size_t)outline.stations);
   Quantile law = {{quantile_side},

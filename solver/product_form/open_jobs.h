@@ -6,4 +6,4 @@
 
 Cost open_jobs_cost(const Problem *problem, const Real *flows, const Question *question);
 Real open_jobs_answer(const Problem *problem, const Real *flows, const Question *question,
-                      Arena *arena);
+                      Arithmetic *used, Arena *arena);

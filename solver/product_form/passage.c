@@ -143,12 +143,13 @@ Cost passage_cost(const Problem *problem, const ProductFormPlan *plan, const Que
 }
 
 Answer passage_answer(const Problem *problem, const ProductFormPlan *plan, const Question *question,
-                      Arena *arena) {
+                      Arithmetic *used, Arena *arena) {
   if (plan->traffic.pivots.count == 0) return answer_refused(ANSWER_UNDEFINED, "no job arrives");
   double servers = 0;
   const Passage passage = {{.build = build, .size = size_of(plan, &servers)}, plan};
   PhaseLaw *const law = phase_law_new(&passage.source, problem);
   const Real value = phase_law_answer(law, question, arena);
+  *used = phase_law_arithmetic(law);
   phase_law_free(law);
   return answer_given(value);
 }

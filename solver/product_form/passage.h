@@ -9,4 +9,4 @@ const char *passage_refusal(const Network *network);
 
 Cost passage_cost(const Problem *problem, const ProductFormPlan *plan, const Question *question);
 Answer passage_answer(const Problem *problem, const ProductFormPlan *plan, const Question *question,
-                      Arena *arena);
+                      Arithmetic *used, Arena *arena);

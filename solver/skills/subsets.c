@@ -45,12 +45,6 @@ typedef struct {
   bool idle;
 } Gathering;
 
-static size_t count_members(const Graph *graph) {
-  size_t members = 0;
-  for (size_t node = 0; node < graph->node_count; node++) members += graph->nodes[node].count;
-  return members;
-}
-
 /* A term is a product of three sweeps, summed within its block and then gathered. */
 static double sum_roundings(const BlockSpace *space, int divisor_roundings) {
   return 3 * sweep_roundings(space->size, divisor_roundings) + (double)space->block_length / LANES +
@@ -66,7 +60,7 @@ static long mean_exponent(const Graph *graph) {
 
 Cost skill_subsets_cost(const Graph *graph, Accuracy accuracy) {
   const Cost never = {INFINITY, INFINITY};
-  const size_t members = count_members(graph);
+  const size_t members = skill_copies(graph);
   if (members < DOUBLE_SWEEP_LEAST_MEMBERS || members > SUBSETS_MOST_MEMBERS) return never;
   const BlockSpace space = block_space((int)members, 1, VECTOR_PORTABLE);
   const double exponent = (double)mean_exponent(graph);
@@ -269,7 +263,7 @@ static void read_means(const Sweeps *sweeps, SkillMeans *means, Arena *arena) {
 SkillMeans skill_means_by_subsets(const Graph *graph, int threads, Arena *arena) {
   Arena scratch = {0};
   Sweeps sweeps = {.graph = graph,
-                   .space = block_space((int)count_members(graph), threads, vector_level_best()),
+                   .space = block_space((int)skill_copies(graph), threads, vector_level_best()),
                    .exponent = mean_exponent(graph),
                    .servers = ARENA_NEW(&scratch, Server, graph->node_count)};
   for (size_t node = 1; node < graph->node_count; node++)

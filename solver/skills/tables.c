@@ -1,5 +1,6 @@
 #include "solver/skills/tables.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum { TABLE_COUNT = 5, PEAK_TABLE_COUNT = 6 };
@@ -168,12 +169,26 @@ void table_cache_free(const TableCache *cache) {
   for (size_t kind = 0; kind < COUNT_OF(cache->tables); kind++) tables_free(cache->tables[kind]);
 }
 
+size_t skill_copies(const Graph *graph) {
+  size_t copies = 0;
+  for (size_t node = 0; node < graph->node_count; node++) copies += graph->nodes[node].count;
+  return copies;
+}
+
+/* Without draws, Z is that of a graph with each node's busy copies merged, and has a gap for each
+ * set of nodes; Y has a reach for each server. */
+double skill_rational_bits(const Graph *graph) {
+  const LatticeSize size = lattice_size(graph);
+  bool draws = false;
+  for (size_t edge = 0; edge < graph->edge_count; edge++)
+    draws |= graph->edges[edge].draw_count > 0;
+  const double factors = exp2((double)graph->node_count) + (double)skill_copies(graph);
+  return 2 * size.rational_bits * (draws ? 1 : fmin(1, factors / size.states));
+}
+
 Cost skill_tables_cost(const Graph *graph, const Arithmetic *arithmetic) {
   const LatticeSize size = lattice_size(graph);
-  double speeds = 0;
-  for (size_t node = 0; node < graph->node_count; node++)
-    speeds += (double)graph->nodes[node].count;
-  const double bits = 2 * size.rational_bits; /* Y's denominators are not those of Z */
+  const double speeds = (double)skill_copies(graph), bits = skill_rational_bits(graph);
   const double long_steps = 4 * (double)graph->node_count + 10;
   const double short_steps = size.operations + (double)graph->edge_count;
   return (Cost){size.states * (long_steps * arithmetic_seconds(arithmetic, bits) +

@@ -19,6 +19,10 @@ typedef struct {
   Scalar *total;     /* one Scalar: the sum of Y Z */
 } SkillTables;
 
+/* The servers, and the expected size of a table's numbers were they rational. */
+size_t skill_copies(const Graph *graph);
+double skill_rational_bits(const Graph *graph);
+
 /* Of the tables, and of the means that are read from them. */
 Cost skill_tables_cost(const Graph *graph, const Arithmetic *arithmetic);
 

@@ -37,18 +37,15 @@ PhaseSize skill_time_walk_size(const Graph *graph, const Strand *strands, size_t
   return (PhaseSize){.states = states + nodes + 1,
                      .moves = states * ((one_face ? 1 : 2) * nodes + 1) + 2 * nodes + 1,
                      .depth = depth,
-                     .rational_bits = 2 * lattice.rational_bits};
+                     .rational_bits = skill_rational_bits(graph)};
 }
 
 PhaseSize skill_jobs_walk_size(const Graph *graph) {
   const LatticeSize lattice = lattice_size(graph);
-  double copies = 0;
-  for (size_t node = 0; node < graph->node_count; node++)
-    copies += (double)graph->nodes[node].count;
   return (PhaseSize){.states = lattice.states,
                      .moves = lattice.states * ((double)graph->node_count + 1),
-                     .depth = copies,
-                     .rational_bits = 2 * lattice.rational_bits};
+                     .depth = (double)skill_copies(graph),
+                     .rational_bits = skill_rational_bits(graph)};
 }
 
 /* Ends a walk: it starts in each state that has a phase, with the weight Y. */
