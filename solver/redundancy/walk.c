@@ -10,25 +10,24 @@ const Layout *component_layout(Component *component, Arena *arena) {
   return component->layout;
 }
 
-static double work_of(PhaseSize size) {
-  return size.moves + size.forks + size.states;
-}
-
 void walk_choose(Walk *walk, double most_moves, Arena *arena) {
-  /* Measuring the last means listing its sets, so it gets the best of the others to beat. */
-  static const WalkMethod *const methods[] = {&WALK_COUNTS, &WALK_UNIFORM, &WALK_ARCS,
-                                              &WALK_SPARSE};
-  /* With less work than this to beat, a method is not worth measuring. */
-  static const double thresholds[] = {0, 64, 64, 2000};
-  Walk best = *walk;
-  for (size_t i = 0; i < COUNT_OF(methods); i++) {
-    const double to_beat = i ? work_of(best.size) : INFINITY;
-    if (to_beat <= thresholds[i] || best.method == &WALK_UNIFORM) break;
-    if (!methods[i]->measure(walk, fmin(most_moves, to_beat), arena)) continue;
-    walk->method = methods[i];
-    if (i == 0 || work_of(walk->size) < to_beat) best = *walk;
+  /* A method is measured only against more than `worth` moves, and must beat them by its margin:
+   * listing connected sets takes as long as using them. */
+  static const struct {
+    const WalkMethod *method;
+    double worth, margin;
+  } rivals[] = {{&WALK_UNIFORM, 32, 1}, {&WALK_ARCS, 32, 1}, {&WALK_SPARSE, 2000, 2}};
+  walk->method = &WALK_COUNTS;
+  walk->method->measure(walk, most_moves, arena);
+  for (size_t i = 0; i < COUNT_OF(rivals) && walk->method != &WALK_UNIFORM; i++) {
+    Walk rival = *walk;
+    rival.method = rivals[i].method;
+    const double to_beat = walk->size.moves / rivals[i].margin;
+    if (walk->size.moves > rivals[i].worth &&
+        rival.method->measure(&rival, fmin(most_moves, to_beat), arena) &&
+        rival.size.moves < to_beat)
+      *walk = rival;
   }
-  *walk = best;
 }
 
 double graph_gap_bits(const Graph *graph) {

@@ -1,24 +1,22 @@
-/* With f the tail at t and Φ its transform, the rule on the line through c is
+/* With Φ the transform of the tail f, the trapezoid rule on the line through c is
  *
- *     f(t) ≈ exp(ct) / 2t · Σ (-1)^k Φ(c + iπk / t)
+ *     f(t) ≈ exp(ct) / 2Lt · Σ exp(iπk / L) Φ(c + iπk / Lt)
  *
- * where for a count z = exp(-c - iπk / t). The damping ct is kept an integer. */
-#include "solver/numeric/phase/euler.h"
-#include "solver/numeric/phase/methods.h"
-#include "solver/numeric/phase/nodes.h"
-#include "solver/numeric/phase/tilt.h"
+ * where for a count z = exp(-c - iπk / Lt). The damping ct is kept an integer. */
+#include "solver/numeric/phase/trapezoid.h"
 #include "solver/numeric/scalar_bounds.h"
 #include "solver/numeric/special.h"
 
 enum {
-  CHUNK = 256,      /* points at a time */
-  SADDLE_STEPS = 8, /* about so many real evaluations find the saddle */
-  COUNT_BITS = 64,  /* of the largest count whose points a pair of doubles can hold */
-  SPARE_BITS = 8,   /* for the roundings of one state */
+  SADDLE_STEPS = 5, /* about so many real evaluations find the saddle */
+  GUARD_BITS = 64,
+  SPARE_BITS = 8, /* for the roundings of one state */
+  MOST_FINENESS = 4,
+  LARGEST_COUNT_BITS = 60, /* for which pairs of doubles hold the nodes without scaling */
 };
 static const int64_t MOST_DAMPING = INT64_C(1) << 54;
 
-enum { SHIFT, STRETCH, MASS, SUM, NOISE, WEIGHT, NORM, SCRATCH_COUNT };
+enum { SHIFT, STRETCH, MASS, SUM, NOISE, POINT, TERM, SCRATCH_COUNT };
 
 typedef struct {
   const PhaseOutline *outline;
@@ -106,61 +104,6 @@ static void set_bound(const Arithmetic *arithmetic, Scalar *out, double exponent
   scalar_power(arithmetic, out, out, (uint64_t)fabs(whole));
 }
 
-/* Replaces the real part of the wave at y by that of Φ there: value / s for the lower tail, and
- * (mass - value) / s for the upper. Uses up the other arguments. */
-static void transform_from_wave(const Inversion *inversion, Scalar *real, Scalar *imaginary,
-                                Scalar *y_real, Scalar *y_imaginary) {
-  const Arithmetic *const arithmetic = inversion->arithmetic;
-  Scalar *const scratch = inversion->scratch;
-  scalar_mul(arithmetic, y_real, y_real, &scratch[STRETCH]);
-  scalar_add(arithmetic, y_real, y_real, &scratch[SHIFT]);
-  scalar_mul(arithmetic, y_imaginary, y_imaginary, &scratch[STRETCH]);
-  scalar_mul(arithmetic, &scratch[NORM], y_real, y_real);
-  scalar_add_product(arithmetic, &scratch[NORM], y_imaginary, y_imaginary);
-  scalar_add_error(arithmetic, real, &scratch[NOISE]);
-  scalar_add_error(arithmetic, imaginary, &scratch[NOISE]);
-  scalar_mul(arithmetic, real, real, y_real);
-  scalar_add_product(arithmetic, real, imaginary, y_imaginary);
-  scalar_mul(arithmetic, real, real, phase_tilt_ceiling(&inversion->tilt));
-  if (inversion->query.side == PHASE_ABOVE) {
-    scalar_mul(arithmetic, y_real, y_real, &scratch[MASS]);
-    scalar_sub(arithmetic, real, y_real, real);
-  }
-  scalar_div(arithmetic, real, real, &scratch[NORM]);
-}
-
-/* Half the sum over all k. A rule with no smoothing goes round the whole circle of a count. */
-static void sum_terms(const Inversion *inversion, EulerRule rule, int threads) {
-  const Arithmetic *const arithmetic = inversion->arithmetic;
-  const size_t terms = rule.plain + rule.smoothed, chunk = terms < CHUNK ? terms : CHUNK;
-  Scalar *const real = scalars_new(arithmetic, 4 * chunk), *const imaginary = real + chunk;
-  Scalar *const y_real = imaginary + chunk, *const y_imaginary = y_real + chunk;
-  Scalar *const sum = &inversion->scratch[SUM], *const weight = &inversion->scratch[WEIGHT];
-  EulerWeights weights = euler_weights_new(arithmetic, rule);
-  PhaseNodes nodes;
-  phase_nodes_init(&nodes, arithmetic, inversion->query.counts, inversion->query.point);
-  for (size_t first = 0; first < terms; first += chunk) {
-    const size_t count = terms - first < chunk ? terms - first : chunk;
-    for (size_t i = 0; i < count; i++) {
-      phase_nodes_next(&nodes, arithmetic, &y_real[i], &y_imaginary[i]);
-      scalar_set(arithmetic, &real[i], &y_real[i]);
-      scalar_set(arithmetic, &imaginary[i], &y_imaginary[i]);
-    }
-    phase_waves(&inversion->tilt, real, imaginary, count, threads);
-    for (size_t i = 0, k = first; i < count; i++, k++) {
-      transform_from_wave(inversion, &real[i], &imaginary[i], &y_real[i], &y_imaginary[i]);
-      euler_weights_next(arithmetic, &weights, weight);
-      if (k == 0 || (rule.smoothed == 0 && k == terms - 1))
-        scalar_set_fraction(arithmetic, weight, 1, 2);
-      scalar_mul(arithmetic, weight, weight, &real[i]);
-      (k % 2 ? scalar_sub : scalar_add)(arithmetic, sum, sum, weight);
-    }
-  }
-  phase_nodes_clear(&nodes);
-  euler_weights_free(arithmetic, &weights);
-  scalars_free(arithmetic, real, 4 * chunk);
-}
-
 static Real undamped(const Inversion *inversion, const Scalar *x, int64_t damping) {
   const Calculator calculator = inversion->calculator;
   return real_mul(calculator, scalar_to_real(inversion->arithmetic, calculator.arena, x),
@@ -171,13 +114,12 @@ static Real undamped(const Inversion *inversion, const Scalar *x, int64_t dampin
 static double log2_largest_term(const Inversion *inversion) {
   const Arithmetic *const arithmetic = inversion->arithmetic;
   Scalar *const scratch = inversion->scratch;
-  scalar_set(arithmetic, &scratch[NORM], phase_tilt_ceiling(&inversion->tilt));
+  scalar_set(arithmetic, &scratch[TERM], phase_tilt_ceiling(&inversion->tilt));
   if (inversion->query.side == PHASE_ABOVE)
-    scalar_add(arithmetic, &scratch[NORM], &scratch[NORM], &scratch[MASS]);
-  scalar_div(arithmetic, &scratch[NORM], &scratch[NORM], &scratch[SHIFT]);
-  scalar_set_real(arithmetic, &scratch[WEIGHT], inversion->query.point);
-  scalar_div(arithmetic, &scratch[NORM], &scratch[NORM], &scratch[WEIGHT]);
-  return scalar_log2(arithmetic, &scratch[NORM]);
+    scalar_add(arithmetic, &scratch[TERM], &scratch[TERM], &scratch[MASS]);
+  scalar_div(arithmetic, &scratch[TERM], &scratch[TERM], &scratch[SHIFT]);
+  scalar_div(arithmetic, &scratch[TERM], &scratch[TERM], &scratch[POINT]);
+  return scalar_log2(arithmetic, &scratch[TERM]);
 }
 
 /* The lower tail's 1 / s is one more phase. */
@@ -189,17 +131,36 @@ static EulerRule rule_for(double error_bits, double depth, const PhaseQuery *que
   if (!real_is_int64(query->point)) return rule;
   const size_t point = (size_t)query->point.fraction.numerator;
   const bool enough = !query->adds || rule.error_bits >= error_bits - 1;
-  return enough && rule.plain + rule.smoothed <= point ? rule : (EulerRule){point + 1, 0, INFINITY};
+  return enough && rule.plain + rule.smoothed <= point ? rule : (EulerRule){point, 0, INFINITY};
+}
+
+/* The damping beyond the saddle magnifies roundings by 2^(bits / 2L). More points in hardware cost
+ * far less than MPFR; this is the least L that hardware allows, or 0. */
+static size_t hardware_fineness(double depth, const PhaseQuery *query) {
+  const Arithmetic hardware = phase_arithmetic(0);
+  /* Errors add up along a walk, and those of its rates often grow with its length too. */
+  const double room =
+      (double)arithmetic_rounding_bits(&hardware) - SPARE_BITS - 1.5 * log2(depth + 1);
+  if (query->counts && real_log2_estimate(query->point) > LARGEST_COUNT_BITS) return 0;
+  for (size_t fineness = 1; fineness <= MOST_FINENESS; fineness *= 2)
+    if ((double)query->bits * (1 + 0.5 / (double)fineness) <= room) return fineness;
+  return 0;
+}
+
+static size_t fineness_in(const Arithmetic *arithmetic, double depth, const PhaseQuery *query) {
+  return arithmetic->kind == ARITHMETIC_HARDWARE ? hardware_fineness(depth, query) : 1;
 }
 
 static Real invert_beside(Inversion *inversion, Saddle saddle, int threads) {
   const long bits = inversion->query.bits;
   const Arithmetic *const arithmetic = inversion->arithmetic;
   Scalar *const scratch = inversion->scratch;
-  int64_t extra = (int64_t)ceil((double)bits * M_LN2 / 2);
+  const size_t fineness =
+      fineness_in(arithmetic, inversion->outline->size.depth, &inversion->query);
+  int64_t extra = (int64_t)ceil((double)bits * M_LN2 / 2 / (double)fineness);
   if (saddle.damping + extra == 0) extra++;
-  if (!phase_tilt_at(&inversion->tilt, place(inversion, saddle.damping + extra)))
-    return real_unknown();
+  const PhasePoint point = place(inversion, saddle.damping + extra);
+  if (!phase_tilt_at(&inversion->tilt, point)) return real_unknown();
   /* Chernoff's bound over exp(ct). A count above t is at least t + 1. */
   double log2_scale = saddle.log2_value - (double)extra * M_LOG2E;
   if (inversion->query.counts && inversion->query.side == PHASE_ABOVE)
@@ -211,11 +172,13 @@ static Real invert_beside(Inversion *inversion, Saddle saddle, int threads) {
                                   inversion->outline->size.depth, &inversion->query);
   set_bound(arithmetic, &scratch[NOISE],
             log2(inversion->tilt.roundings) - (double)arithmetic_rounding_bits(arithmetic));
-  sum_terms(inversion, rule, threads);
-  scalar_set_real(arithmetic, &scratch[WEIGHT], inversion->query.point);
-  scalar_div(arithmetic, &scratch[SUM], &scratch[SUM], &scratch[WEIGHT]);
-  /* The rule also takes in the tails at 3t, 5t, ..., each damped by exp(-2 extra) more. */
-  const double aliased = log2_scale - 2 * (double)extra * M_LOG2E;
+  trapezoid_sum(&(Trapezoid){&inversion->query, &inversion->tilt, point, &scratch[MASS],
+                             &scratch[NOISE], rule, fineness},
+                threads, &scratch[SUM]);
+  scalar_div(arithmetic, &scratch[SUM], &scratch[SUM], &scratch[POINT]);
+  /* The rule also takes in the tails at t + 2Lt, t + 4Lt, ..., each damped by exp(-2L extra) more.
+   */
+  const double aliased = log2_scale - 2 * (double)fineness * (double)extra * M_LOG2E;
   set_bound(arithmetic, &scratch[NOISE], fmax(aliased, log2_term - rule.error_bits) + 1);
   scalar_add_error(arithmetic, &scratch[SUM], &scratch[NOISE]);
   return undamped(inversion, &scratch[SUM], saddle.damping + extra);
@@ -228,10 +191,11 @@ Real phase_invert(const PhaseOutline *outline, const PhaseQuery *query, int thre
   Inversion inversion = {outline,
                          arithmetic,
                          *query,
-                         {arena, arithmetic->precision + COUNT_BITS + cancelled},
+                         {arena, arithmetic->precision + GUARD_BITS + cancelled},
                          phase_tilt_new(&outline->graph),
                          scalars_new(arithmetic, SCRATCH_COUNT)};
   scalar_set_real(arithmetic, &inversion.scratch[MASS], outline->mass);
+  scalar_set_real(arithmetic, &inversion.scratch[POINT], query->point);
   const int64_t pole = pole_damping(&inversion);
   const Saddle saddle = find_saddle(&inversion, pole);
   Real tail = real_unknown();
@@ -248,22 +212,16 @@ Real phase_invert(const PhaseOutline *outline, const PhaseQuery *query, int thre
   return tail;
 }
 
-/* The extra damping magnifies rounding errors by 2^(bits / 2). */
-static Arithmetic inversion_arithmetic(PhaseSize size, const PhaseQuery *query) {
-  const Arithmetic hardware = phase_arithmetic(0);
-  const long needed = query->bits + query->bits / 2;
-  const double room = (double)arithmetic_rounding_bits(&hardware) - SPARE_BITS;
-  if ((double)needed + log2(size.depth + 1) <= room &&
-      (!query->counts || real_is_int64(query->point)))
-    return hardware;
-  return phase_arithmetic(needed > hardware.bits ? needed : hardware.bits + 1);
-}
-
 PhaseEffort phase_inversion_effort(PhaseSize size, const PhaseQuery *query) {
-  const Arithmetic arithmetic = inversion_arithmetic(size, query);
+  Arithmetic arithmetic = phase_arithmetic(0);
+  if (!hardware_fineness(size.depth, query))
+    arithmetic =
+        phase_arithmetic((long)fmax(1.5 * (double)query->bits, (double)arithmetic.bits + 1));
+  const size_t fineness = fineness_in(&arithmetic, size.depth, query);
   const double operation = arithmetic_seconds(&arithmetic, 0);
-  const EulerRule rule = rule_for(1.5 * (double)query->bits, size.depth, query);
-  const double points = (double)(rule.plain + rule.smoothed);
+  const EulerRule rule =
+      rule_for((1 + 0.5 / (double)fineness) * (double)query->bits, size.depth, query);
+  const double points = (double)trapezoid_points(rule, fineness);
   /* In operations on scalars, each of which is two on bare MPFR numbers or 20 in lanes. */
   const double sweep = 6 * size.states + size.moves + 2 * size.forks;
   const double lanes = arithmetic.kind == ARITHMETIC_HARDWARE ? 10 : 1;

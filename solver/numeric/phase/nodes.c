@@ -4,7 +4,8 @@
  * each step, which these bits hide. */
 enum { GUARD_BITS = 64 };
 
-void phase_nodes_init(PhaseNodes *nodes, const Arithmetic *arithmetic, bool counts, Real point) {
+void phase_nodes_init(PhaseNodes *nodes, const Arithmetic *arithmetic, bool counts, Real point,
+                      size_t fineness) {
   nodes->counts = counts;
   const mpfi_ptr all[] = {nodes->real,           nodes->imaginary, nodes->step_real,
                           nodes->step_imaginary, nodes->terms[0],  nodes->terms[1]};
@@ -12,6 +13,7 @@ void phase_nodes_init(PhaseNodes *nodes, const Arithmetic *arithmetic, bool coun
   mpfi_set_ui(nodes->real, 0);
   mpfi_set_ui(nodes->imaginary, 0);
   mpfi_const_pi(nodes->step_imaginary);
+  mpfi_div_ui(nodes->step_imaginary, nodes->step_imaginary, fineness);
   if (!counts) return;
   /* 1 - exp(-iθ) = 2 sin²(θ/2) + i sin θ */
   real_to_interval(nodes->step_real, point);

@@ -1,5 +1,5 @@
-/* The points y at which a tail at t takes the transform, for k = 0, 1, ...: iπk for a time, and
- * 1 - exp(-iπk / t) for a count, where k <= t. Each is within 4 roundings of |y|. */
+/* The points y at which a tail at t takes the transform, for k = 0, 1, ...: iπk / L for a time, and
+ * 1 - exp(-iπk / Lt) for a count, where k <= Lt. Each is within 4 roundings of |y|. */
 #pragma once
 
 #include "solver/numeric/scalar.h"
@@ -9,7 +9,8 @@ typedef struct {
   mpfi_t real, imaginary, step_real, step_imaginary, terms[2];
 } PhaseNodes;
 
-void phase_nodes_init(PhaseNodes *nodes, const Arithmetic *arithmetic, bool counts, Real point);
+void phase_nodes_init(PhaseNodes *nodes, const Arithmetic *arithmetic, bool counts, Real point,
+                      size_t fineness);
 void phase_nodes_next(PhaseNodes *nodes, const Arithmetic *arithmetic, Scalar *real,
                       Scalar *imaginary);
 void phase_nodes_clear(PhaseNodes *nodes);

@@ -109,7 +109,7 @@ Test(phase_law, erlang_tails_on_both_sides) {
 Test(phase_law, a_concentrated_time) {
   static const char *const times[] = {"1200", "1900", "2000", "2300", "5000"};
   for (size_t i = 0; i < COUNT_OF(times); i++) check_row(row_of(2000, "1", false), times[i], BITS);
-  check_row(row_of(400, "1", false), "410", 70);
+  for (long bits = 45; bits < 80; bits += 8) check_row(row_of(400, "1", false), "410", bits);
 }
 
 Test(phase_law, negative_binomial_tails) {
@@ -222,7 +222,7 @@ Test(phase_law, inversion_encloses_the_exact_probabilities_of_counts) {
     PhaseLaw *const law = law_of(&tangle.source, BITS, true);
     const Real truth = tail_of(law, side, point);
     cr_assert(real_is_exact(truth));
-    for (long bits = 6; bits < 120; bits *= 2)
+    for (long bits = 6; bits < 120; bits += 10 + bits / 8)
       assert_encloses(inverted(law, side, point, bits), truth, 0);
     assert_encloses(phase_law_probability(law, (PhaseRange){point, real_unknown()},
                                           (Accuracy){.bits = BITS}, &arena),
@@ -243,7 +243,7 @@ Test(phase_law, inversion_and_partial_fractions_agree) {
     const Real truth = phase_fractions_tail(fractions, &law->outline, &query, &arena);
     phase_fractions_free(fractions);
     cr_assert_gt(real_accuracy(truth), 200);
-    for (long bits = 6; bits < 120; bits *= 2)
+    for (long bits = 6; bits < 120; bits += 10 + bits / 8)
       assert_encloses(inverted(law, query.side, query.point, bits), truth, 0);
     assert_encloses(tail_of(law, query.side, query.point), truth, BITS);
     phase_law_free(law);
