@@ -26,7 +26,9 @@ typedef struct {
   double states, moves;
   double forks; /* moves with neither end at PHASE_END */
   double depth; /* the most states that add one or have a share in one walk, forks included */
-  double rational_bits; /* of a value, were it rational */
+  double rational_bits;  /* of a value, were it rational */
+  double bits_per_count; /* that each further count adds to a probability, if known to be fewer */
+  double source_operations, source_scalars; /* that the builder takes besides, in its arithmetic */
 } PhaseSize;
 
 /* Rates are positive; weights and shares are not negative. */

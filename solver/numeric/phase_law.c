@@ -99,9 +99,10 @@ Real phase_law_answer(PhaseLaw *law, const Question *question, Arena *arena) {
 Cost phase_law_cost(PhaseSize size, bool counts, const Question *question, Accuracy accuracy) {
   PhaseQuery query = {.bits = accuracy.bits, .counts = counts, .adds = question->joint};
   if (question->statistic == STATISTIC_QUANTILE) {
-    query.point = real_integer(INT64_MAX);
-    const Cost cost = phase_tail_cost(size, query, false);
-    return (Cost){QUANTILE_TAILS * cost.seconds, cost.bytes};
+    query.point = real_integer(INT64_C(1) << 40); /* it is not yet known, so take a large one */
+    PhaseEffort effort = phase_tail_effort(size, query, false);
+    effort.seconds *= QUANTILE_TAILS;
+    return phase_effort_cost(size, effort);
   }
   Cost total = phase_effort_cost(size, moments_effort(size, accuracy));
   if (question->statistic != STATISTIC_PROBABILITY) return total;
@@ -111,7 +112,7 @@ Cost phase_law_cost(PhaseSize size, bool counts, const Question *question, Accur
   for (size_t i = 0; i < COUNT_OF(ends); i++) {
     if (!real_is_exact(ends[i])) continue;
     query.point = ends[i];
-    const Cost cost = phase_tail_cost(size, query, accuracy.rational);
+    const Cost cost = phase_effort_cost(size, phase_tail_effort(size, query, accuracy.rational));
     total = (Cost){total.seconds + cost.seconds, fmax(total.bytes, cost.bytes)};
   }
   return total;

@@ -9,28 +9,30 @@ enum { EXIT, LOST, MEAN_SIZE, SCRATCH_COUNT };
 
 typedef struct {
   const PhaseGraph *walks;
-  PhaseGraph phases;
+  PhaseGraph *phases;
   Scalar *z, *held, *scratch;
   uint32_t *numbers;
 } Response;
 
-PhaseSize response_size(PhaseSize walks) {
-  return (PhaseSize){.states = walks.states + 1,
-                     .moves = walks.moves + walks.forks + walks.states + 1,
-                     .depth = walks.depth,
-                     .rational_bits = walks.rational_bits};
+PhaseSize response_size(const Walk *walk) {
+  PhaseSize size = walk->size;
+  if (walk->method->add_response != response_of_walk) return size;
+  size.moves += size.forks + size.states + 1;
+  size.states++;
+  size.forks = 0;
+  return size;
 }
 
 static void follow(Response *response, size_t move, uint32_t taken, uint32_t left) {
   if (response->numbers[taken] == PHASE_END) return;
-  scalar_mul(&response->phases.arithmetic,
-             phase_graph_add_move(&response->phases, response->numbers[taken], PHASE_END),
+  scalar_mul(&response->phases->arithmetic,
+             phase_graph_add_move(response->phases, response->numbers[taken], PHASE_END),
              &response->walks->weights[move], &response->z[left]);
 }
 
 /* Adds the weight with which this move removes one of the job's servers. */
 static void add_exit(const Response *response, size_t state, size_t index) {
-  const Arithmetic *const arithmetic = &response->phases.arithmetic;
+  const Arithmetic *const arithmetic = &response->phases->arithmetic;
   const PhaseMove move = response->walks->moves[index];
   Scalar *const lost = &response->scratch[LOST];
   scalar_sub(arithmetic, lost, &response->held[state], &response->held[move.first]);
@@ -61,7 +63,7 @@ static void add_state(Response *response, size_t state) {
     follow(response, i, walks->moves[i].second, walks->moves[i].first);
     if (lasts) add_exit(response, state, i);
   }
-  PhaseGraph *const phases = &response->phases;
+  PhaseGraph *const phases = response->phases;
   if (lasts)
     scalar_set(arithmetic, phase_graph_add_move(phases, PHASE_END, PHASE_END),
                &response->scratch[EXIT]);
@@ -70,29 +72,28 @@ static void add_state(Response *response, size_t state) {
   if (lasts) scalar_set(arithmetic, &phases->shares[number], &response->scratch[MEAN_SIZE]);
 }
 
-PhaseGraph response_graph(const PhaseGraph *walks, const Pace *paces) {
-  const Arithmetic *const arithmetic = &walks->arithmetic;
-  const size_t states = walks->state_count, root = phase_graph_root(walks);
-  size_t moves = walks->move_count + states;
-  for (size_t i = 0; i < walks->move_count; i++) moves += walks->moves[i].second != PHASE_END;
-  Response response = {.walks = walks,
-                       .phases = phase_graph_new(arithmetic, states, moves),
-                       .z = phase_graph_masses(walks),
+uint32_t response_of_walk(const Walk *walk, PhaseGraph *phases) {
+  const Arithmetic *const arithmetic = &phases->arithmetic;
+  PhaseGraph walks =
+      phase_graph_new(arithmetic, (size_t)walk->size.states, (size_t)walk->size.moves);
+  const uint32_t whole = walk->method->add(walk, &walks);
+  const size_t states = walks.state_count;
+  Response response = {.walks = &walks,
+                       .phases = phases,
+                       .z = phase_graph_masses(&walks),
                        .held = scalars_new(arithmetic, states),
                        .scratch = scalars_new(arithmetic, SCRATCH_COUNT),
                        .numbers = MEMORY_NEW(uint32_t, states)};
-  for (size_t state = 1; state < states; paces++) {
-    scalar_set_real(arithmetic, &response.scratch[MEAN_SIZE], paces->mean_size);
-    for (; state <= paces->last_state; state++) add_state(&response, state);
-  }
-  PhaseGraph *const phases = &response.phases;
-  scalar_set_integer(arithmetic, phase_graph_add_move(phases, response.numbers[root], PHASE_END),
+  scalar_set_real(arithmetic, &response.scratch[MEAN_SIZE], walk->component->mean_size);
+  for (size_t state = 1; state < states; state++) add_state(&response, state);
+  scalar_set_integer(arithmetic, phase_graph_add_move(phases, response.numbers[whole], PHASE_END),
                      1);
-  scalar_mul(arithmetic, &phases->rates[phase_graph_add_state(phases)], &response.z[root],
-             &response.held[root]);
+  const uint32_t root = phase_graph_add_state(phases);
+  scalar_set(arithmetic, &phases->rates[root], &response.z[whole]);
   scalars_free(arithmetic, response.z, states);
   scalars_free(arithmetic, response.held, states);
   scalars_free(arithmetic, response.scratch, SCRATCH_COUNT);
   free(response.numbers);
-  return response.phases;
+  phase_graph_free(&walks);
+  return root;
 }

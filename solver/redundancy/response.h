@@ -1,17 +1,11 @@
-/* The law of a response time, from the walks in which each edge is marked with the probability that
- * the job is one of its own. */
+/* The law of a response time, from a walk over sets of servers. */
 #pragma once
 
-#include "solver/numeric/phase_graph.h"
+#include "solver/redundancy/walk.h"
 
-/* The mean size of the jobs in the states after those of the last pace, up to this one. */
-typedef struct {
-  uint32_t last_state;
-  Real mean_size;
-} Pace;
+/* Of what the walk's `add_response` adds. */
+PhaseSize response_size(const Walk *walk);
 
-PhaseSize response_size(PhaseSize walks);
-
-/* A state of `walks` that has no share either holds no such job, or has one move and joins
- * independent parts. */
-PhaseGraph response_graph(const PhaseGraph *walks, const Pace *paces);
+/* An `add_response` for any method in which a state with no share either holds no marked job, or
+ * has one move and joins independent parts. */
+uint32_t response_of_walk(const Walk *walk, PhaseGraph *phases);

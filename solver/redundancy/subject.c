@@ -3,7 +3,7 @@
 #include "solver/redundancy/response.h"
 #include "solver/structure/ranges.h"
 
-#include <stdlib.h>
+#include <math.h>
 
 GraphOptions components_options(const Cluster *cluster, size_t idle_class, Arena *arena) {
   IndexList classes = {0};
@@ -86,44 +86,43 @@ static Component *simplest_form(Component *component, Part part, Arena *arena) {
   return simpler;
 }
 
+/* The components' jobs add up, and a response time is that in one component or another. */
 static PhaseGraph build(const PhaseSource *source, const Arithmetic *arithmetic) {
   const Subject *const subject = (const Subject *)source;
-  PhaseGraph phases = phase_graph_new(arithmetic, (size_t)subject->walks_size.states,
-                                      (size_t)subject->walks_size.moves);
-  Pace *const paces = MEMORY_NEW(Pace, subject->walks.count);
+  PhaseGraph phases =
+      phase_graph_new(arithmetic, (size_t)source->size.states, (size_t)source->size.moves);
   uint32_t all = PHASE_END;
   for (size_t i = 0; i < subject->walks.count; i++) {
     const Walk *const walk = &subject->walks.items[i];
-    const uint32_t whole = walk->method->add(walk, &phases);
-    scalar_set_integer(arithmetic, phase_graph_add_move(&phases, whole, all), 1);
+    const uint32_t own =
+        (source->counts ? walk->method->add : walk->method->add_response)(walk, &phases);
+    scalar_set_integer(arithmetic,
+                       phase_graph_add_move(&phases, own, source->counts ? all : PHASE_END), 1);
+    if (!source->counts && i > 0)
+      scalar_set_integer(arithmetic, phase_graph_add_move(&phases, all, PHASE_END), 1);
     all = phase_graph_add_state(&phases);
-    paces[i] = (Pace){all, walk->component->mean_size};
   }
-  if (source->counts) {
-    phase_graph_normalise(&phases);
-  } else {
-    PhaseGraph walks = phases;
-    phases = response_graph(&walks, paces);
-    phase_graph_free(&walks);
-  }
-  free(paces);
+  phase_graph_normalise(&phases);
   return phases;
 }
 
 /* Each walk takes one more state to join it to the others, and one more scales the graph. */
-static void measure(Subject *subject) {
+static PhaseSize size_of(const Subject *subject, Part part) {
+  const bool counts = subject->source.counts;
   PhaseSize total = {.states = 1, .moves = 1};
-  double deepest = 0;
   for (size_t i = 0; i < subject->walks.count; i++) {
-    const PhaseSize size = subject->walks.items[i].size;
-    total = (PhaseSize){total.states + size.states + 1, total.moves + size.moves + 1,
-                        total.forks + size.forks + (i > 0), total.depth + size.depth,
-                        total.rational_bits + size.rational_bits};
-    deepest = fmax(deepest, size.depth);
+    const Walk *const walk = &subject->walks.items[i];
+    const PhaseSize size = counts ? walk->size : response_size(walk);
+    total.states += size.states + 1;
+    total.moves += size.moves + 2;
+    total.forks += size.forks + (counts && i > 0);
+    total.depth = counts ? total.depth + size.depth : fmax(total.depth, size.depth);
+    total.rational_bits += size.rational_bits;
+    total.source_operations += size.source_operations;
   }
-  subject->walks_size = total;
-  if (!subject->source.counts) total.depth = deepest;
-  subject->source.size = subject->source.counts ? total : response_size(total);
+  /* With all jobs counted, the divisors are capacities, which share most of their factors. */
+  if (part.kind == PART_MODEL) total.bits_per_count = sqrt(total.rational_bits) / 2;
+  return total;
 }
 
 Subject *subject_new(const Components *components, Part part, Metric metric, double most_moves,
@@ -138,7 +137,7 @@ Subject *subject_new(const Components *components, Part part, Metric metric, dou
     most_moves = fmax(0, most_moves - walk.size.moves);
     LIST_PUSH(arena, subject->walks, walk);
   }
-  measure(subject);
+  subject->source.size = size_of(subject, part);
   return subject;
 }
 

@@ -14,7 +14,6 @@ typedef struct {
 typedef struct {
   PhaseSource source;
   LIST_OF(Walk) walks; /* on the components that it depends on */
-  PhaseSize walks_size;
 } Subject;
 
 /* Takes the classes that have traffic, and `idle_class` unless that is NO_INDEX. */

@@ -16,7 +16,10 @@ void walk_choose(Walk *walk, double most_moves, Arena *arena) {
   static const struct {
     const WalkMethod *method;
     double worth, margin;
-  } rivals[] = {{&WALK_UNIFORM, 32, 1}, {&WALK_ARCS, 32, 1}, {&WALK_SPARSE, 2000, 2}};
+  } rivals[] = {{&WALK_UNIFORM, 32, 1},
+                {&WALK_ARCS, 32, 1},
+                {&WALK_CLASSES, 2000, 1},
+                {&WALK_SPARSE, 2000, 2}};
   walk->method = &WALK_COUNTS;
   walk->method->measure(walk, most_moves, arena);
   for (size_t i = 0; i < COUNT_OF(rivals) && walk->method != &WALK_UNIFORM; i++) {

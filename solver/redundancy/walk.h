@@ -1,14 +1,14 @@
-/* The recursion for Z on one component, as states of a phase graph. A state is a set of servers:
- * its rate is their gap, and its share is the sum of the marks of the jobs that lie within them. So
- * where the marks are traffics, its value is Z with those traffics times z. */
+/* The recursion for Z on one component, as states of a phase graph. But for class subsets, a state
+ * is a set of servers: its rate is their gap, and its share is the sum of the marks of the jobs
+ * that lie within them. */
 #pragma once
 
 #include "solver/balanced/connected_sets.h"
 #include "solver/numeric/phase_graph.h"
 #include "solver/structure/layout.h"
 
-/* The least that any law takes. */
-static const Cost WALK_MOVE_COST = {2e-7, 120};
+/* About the least that any law takes. */
+static const Cost WALK_MOVE_COST = {4e-7, 120};
 
 typedef struct Walk Walk;
 
@@ -16,11 +16,14 @@ typedef struct {
   /* Sets the size and the names; false if the method does not apply. A walk of more than
    * `most_moves` may be only estimated, and must not be added. */
   bool (*measure)(Walk *walk, double most_moves, Arena *arena);
-  /* Returns the state of all the servers. */
+  /* Returns a state whose value is Z, with the marked traffic times z. */
   uint32_t (*add)(const Walk *walk, PhaseGraph *phases);
+  /* Returns a state whose value is the sum over the edges of the mark times the transform of a
+   * job's response time. */
+  uint32_t (*add_response)(const Walk *walk, PhaseGraph *phases);
 } WalkMethod;
 
-extern const WalkMethod WALK_UNIFORM, WALK_ARCS, WALK_COUNTS, WALK_SPARSE;
+extern const WalkMethod WALK_UNIFORM, WALK_ARCS, WALK_COUNTS, WALK_CLASSES, WALK_SPARSE;
 
 /* What is learnt of a component, once for all the walks on it. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* Any line or ring: a state is an arc, which the loss of a server cuts in two. */
 #include "solver/balanced/intervals/sweeps.h"
-#include "solver/redundancy/walk.h"
+#include "solver/redundancy/response.h"
 
 typedef struct {
   ArcSpace space;
@@ -115,4 +115,4 @@ static uint32_t add(const Walk *walk, PhaseGraph *phases) {
   return whole;
 }
 
-const WalkMethod WALK_ARCS = {measure, add};
+const WalkMethod WALK_ARCS = {measure, add, response_of_walk};

@@ -1,6 +1,6 @@
 /* The walk over the numbers of servers left in each node. On a plain graph, that is all subsets. */
 #include "solver/balanced/lattice.h"
-#include "solver/redundancy/walk.h"
+#include "solver/redundancy/response.h"
 #include "solver/structure/ranges.h"
 
 #include <stdlib.h>
@@ -134,4 +134,4 @@ static uint32_t add(const Walk *walk, PhaseGraph *phases) {
   return whole;
 }
 
-const WalkMethod WALK_COUNTS = {measure, add};
+const WalkMethod WALK_COUNTS = {measure, add, response_of_walk};

@@ -1,9 +1,11 @@
-/* The walk over connected sets. With few classes on many servers, these are sets of classes. */
-#include "solver/redundancy/walk.h"
+/* The walk over connected sets. */
+#include "solver/redundancy/response.h"
 
 #include <stdlib.h>
 
 static const double FAR_TOO_LONG = 1e12; /* seconds, at which an estimate may stop */
+
+enum { OPERATIONS_PER_REMOVAL = 40 }; /* to list it, sort it and sum its gap */
 
 typedef struct {
   PhaseMove move;
@@ -43,11 +45,11 @@ static PhaseSize size_of(const ConnectedSets *sets) {
 static bool measure(Walk *walk, double most_moves, Arena *arena) {
   Component *const component = walk->component;
   const Graph *const graph = component->graph;
-  if (!graph->plain || graph->node_count > CONNECTED_MOST_PARTS ||
-      graph->edge_count > CONNECTED_MOST_PARTS)
-    return false;
-  if (component->sparse_moves == 0)
-    component->sparse_moves = connected_sets_size(graph, FAR_TOO_LONG).nodes;
+  if (!graph->plain || !connected_sets_countable(graph)) return false;
+  if (component->sparse_moves == 0) {
+    const ConnectedSize size = connected_sets_size(graph, FAR_TOO_LONG);
+    component->sparse_moves = fmax(size.nodes, size.cost.seconds / WALK_MOVE_COST.seconds);
+  }
   if (!component->sparse && component->sparse_moves <= most_moves) {
     const Cost limit = {4 * (most_moves + 1e4) * WALK_MOVE_COST.seconds,
                         4 * (most_moves + 1e4) * WALK_MOVE_COST.bytes};
@@ -61,6 +63,7 @@ static bool measure(Walk *walk, double most_moves, Arena *arena) {
                                  : (PhaseSize){.moves = component->sparse_moves};
   walk->size.depth = fmin((double)graph->node_count, (double)graph->edge_count);
   walk->size.rational_bits = walk->size.states * graph_gap_bits(graph) / 8;
+  walk->size.source_operations = OPERATIONS_PER_REMOVAL * component->sparse_moves;
   walk->name = "sparse";
   walk->why = "only connected unions of the classes' servers are needed";
   return true;
@@ -143,4 +146,4 @@ static uint32_t add(const Walk *walk, PhaseGraph *phases) {
   return whole;
 }
 
-const WalkMethod WALK_SPARSE = {measure, add};
+const WalkMethod WALK_SPARSE = {measure, add, response_of_walk};

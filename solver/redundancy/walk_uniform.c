@@ -1,5 +1,5 @@
 /* A line or ring in which all arcs of one length are alike, marks included: a state is a length. */
-#include "solver/redundancy/walk.h"
+#include "solver/redundancy/response.h"
 
 static size_t arcs_with_length(const Layout *layout, size_t size, size_t length) {
   if (layout->shape == SHAPE_LINE) return size + 1 - length;
@@ -104,4 +104,4 @@ static uint32_t add(const Walk *walk, PhaseGraph *phases) {
   return whole;
 }
 
-const WalkMethod WALK_UNIFORM = {measure, add};
+const WalkMethod WALK_UNIFORM = {measure, add, response_of_walk};

@@ -58,6 +58,7 @@ static void measure(PhaseOutline *outline) {
   const PhaseGraph *const graph = &outline->graph;
   int64_t *const depths = MEMORY_NEW(int64_t, graph->state_count);
   int64_t *const leasts = MEMORY_NEW(int64_t, graph->state_count);
+  outline->size.forks = 0;
   for (size_t state = 1; state < graph->state_count; state++) {
     const PhaseState *const here = &graph->states[state];
     leasts[state] = INT64_MAX;
@@ -107,11 +108,13 @@ static Real root_value(const PhaseGraph *graph, Scalar *values, Arena *arena) {
   return value;
 }
 
-PhaseOutline phase_outline(PhaseGraph graph, bool counts, bool partial, Arena *arena) {
+PhaseOutline phase_outline(const PhaseSource *source, const Arithmetic *arithmetic, Arena *arena) {
+  PhaseGraph graph = source->build(source, arithmetic);
   prune(&graph);
-  PhaseOutline outline = {.graph = graph, .counts = counts, .mass = real_integer(1)};
+  PhaseOutline outline = {
+      .graph = graph, .counts = source->counts, .size = source->size, .mass = real_integer(1)};
   measure(&outline);
-  if (partial) outline.mass = root_value(&graph, phase_graph_masses(&graph), arena);
+  if (source->partial) outline.mass = root_value(&graph, phase_graph_masses(&graph), arena);
   if (graph.arithmetic.kind != ARITHMETIC_RATIONAL) outline.slowest = slowest_rate(&graph, arena);
   return outline;
 }

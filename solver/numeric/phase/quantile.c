@@ -5,7 +5,7 @@
 enum {
   /* The search asks for more bits than a comparison needs; hardware arithmetic has none to spare.
    */
-  UNNEEDED_BITS = 10,
+  UNNEEDED_BITS = 14,
   LEAST_BITS = 16,
   TIE_BITS = 64,
   LARGEST_COUNT_BITS = 62, /* a larger quantile is found only to the accuracy */

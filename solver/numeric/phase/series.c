@@ -8,7 +8,8 @@ PhaseEffort phase_series_effort(PhaseSize size, const PhaseQuery *query, bool ra
   const double terms = (double)query->point.fraction.numerator + 1;
   const double operations = terms * (size.moves + 2 * size.states + size.forks * terms / 2);
   /* Each term's denominator has one more power of each state's. */
-  const double rational_bits = size.rational_bits * (terms + 1) / 2;
+  const double growth = size.bits_per_count > 0 ? size.bits_per_count : size.rational_bits / 4;
+  const double rational_bits = size.rational_bits / 2 + growth * terms / 2;
   const double swelling = arithmetic_bytes(&arithmetic, rational_bits) /
                           arithmetic_bytes(&arithmetic, size.rational_bits);
   return (PhaseEffort){arithmetic, operations * arithmetic_seconds(&arithmetic, rational_bits),

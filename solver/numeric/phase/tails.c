@@ -3,9 +3,9 @@
 #include "solver/numeric/special.h"
 
 enum {
-  SLACK_BITS = 9, /* by which Chernoff's bound is commonly above a tail */
+  SLACK_BITS = 13, /* by which Chernoff's bound is commonly above a tail */
   MOST_RAISES = 14,
-  BUILDING_OPERATIONS = 12,
+  BUILDING_OPERATIONS = 16,
 };
 static const double LEAST_LOG2 = -0x1p53; /* no precision helps a probability below this */
 
@@ -24,24 +24,27 @@ static Choice choose(PhaseSize size, const PhaseQuery *query, bool rational) {
   const Choice others[] = {{METHOD_INVERSION, phase_inversion_effort(size, query)},
                            {METHOD_FRACTIONS, phase_fractions_effort(size, query)}};
   for (size_t i = 0; i < COUNT_OF(others); i++)
-    if (others[i].effort.seconds < best.effort.seconds) best = others[i];
+    if (phase_effort_cost(size, others[i].effort).seconds <
+        phase_effort_cost(size, best.effort).seconds)
+      best = others[i];
   return best;
 }
 
 Cost phase_effort_cost(PhaseSize size, PhaseEffort effort) {
-  const double building = BUILDING_OPERATIONS * (size.moves + size.states);
+  const double building = BUILDING_OPERATIONS * (size.moves + size.states) + size.source_operations;
   /* A builder may hold a second graph, from which it makes this one. */
-  const double graphs = 2 * (size.moves + 2 * size.states);
+  const double graphs = 2 * (size.moves + 2 * size.states) + size.source_scalars;
   const double numbering = 2 * (size.moves * sizeof(PhaseMove) + size.states * sizeof(PhaseState));
-  return (Cost){effort.seconds +
-                    building * arithmetic_seconds(&effort.arithmetic, size.rational_bits) / 2,
+  /* A builder's rationals are mostly as small as the model's own. */
+  const double each = arithmetic_seconds(&effort.arithmetic, sqrt(size.rational_bits));
+  return (Cost){effort.seconds + building * each,
                 numbering + (graphs + effort.scalars) *
                                 arithmetic_bytes(&effort.arithmetic, size.rational_bits)};
 }
 
-Cost phase_tail_cost(PhaseSize size, PhaseQuery query, bool rational) {
+PhaseEffort phase_tail_effort(PhaseSize size, PhaseQuery query, bool rational) {
   query.bits += SLACK_BITS;
-  return phase_effort_cost(size, choose(size, &query, rational).effort);
+  return choose(size, &query, rational).effort;
 }
 
 static bool will_serve(const Arithmetic *held, const Arithmetic *wanted) {
@@ -56,10 +59,7 @@ const PhaseOutline *phase_law_outline(PhaseLaw *law, const Arithmetic *arithmeti
   phase_fractions_free(law->fractions);
   law->fractions = NULL;
   phase_graph_free(graph);
-  const PhaseSource *const source = law->source;
-  law->outline = phase_outline(source->build(source, arithmetic), source->counts, source->partial,
-                               &law->arena);
-  law->outline.size.rational_bits = source->size.rational_bits;
+  law->outline = phase_outline(law->source, arithmetic, &law->arena);
   if (arithmetic_is_finer(arithmetic, &law->finest)) law->finest = *arithmetic;
   return &law->outline;
 }

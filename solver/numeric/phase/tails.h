@@ -32,7 +32,7 @@ Real phase_law_rough_mean(PhaseLaw *law);
 Real phase_law_probability(PhaseLaw *law, PhaseRange range, Accuracy accuracy, Arena *arena);
 
 /* Of the first try at one end of such a range. */
-Cost phase_tail_cost(PhaseSize size, PhaseQuery query, bool rational);
+PhaseEffort phase_tail_effort(PhaseSize size, PhaseQuery query, bool rational);
 /* Of building the graph, and of the effort. */
 Cost phase_effort_cost(PhaseSize size, PhaseEffort effort);
 

@@ -1,3 +1,4 @@
+#include "solver/redundancy/response.h"
 #include "solver/redundancy/subject.h"
 #include "tests/solver/redundancy/random_cluster.h"
 #include "tests/support/specs.h"
@@ -6,11 +7,13 @@
 
 enum { TERMS = 4 };
 
-/* The first coefficients of Z with the marked traffic times z. */
-static void expand(const Walk *walk, Real *out) {
+/* The first coefficients of Z with the marked traffic times z, or of the response time's transform.
+ */
+static void expand(const Walk *walk, bool response, Real *out) {
   const Arithmetic exact = arithmetic_for((Accuracy){.bits = 40, .rational = true});
-  PhaseGraph phases = phase_graph_new(&exact, (size_t)walk->size.states, (size_t)walk->size.moves);
-  const size_t whole = walk->method->add(walk, &phases);
+  const PhaseSize size = response ? response_size(walk) : walk->size;
+  PhaseGraph phases = phase_graph_new(&exact, (size_t)size.states, (size_t)size.moves);
+  const size_t whole = (response ? walk->method->add_response : walk->method->add)(walk, &phases);
   Scalar *const series = phase_graph_series(&phases, PHASE_PROBABILITIES, TERMS);
   for (size_t k = 0; k < TERMS; k++)
     out[k] = scalar_to_real(&exact, test_arena(), &series[whole * TERMS + k]);
@@ -21,18 +24,19 @@ static void expand(const Walk *walk, Real *out) {
 /* Counts the walks that each method took. */
 static void compare_methods(const Model *model, Part part, int *taken) {
   static const WalkMethod *const methods[] = {&WALK_COUNTS, &WALK_UNIFORM, &WALK_ARCS,
-                                              &WALK_SPARSE};
+                                              &WALK_CLASSES, &WALK_SPARSE};
   const Components components = components_of(&model->cluster, (GraphOptions){0}, test_arena());
   const Subject *const subject = subject_new(&components, part, METRIC_JOBS, 1e6, test_arena());
   for (size_t i = 0; i < subject->walks.count; i++) {
-    Real series[COUNT_OF(methods)][TERMS];
+    Real series[COUNT_OF(methods)][2 * TERMS];
     for (size_t j = 0; j < COUNT_OF(methods); j++) {
       Walk walk = subject->walks.items[i];
       walk.method = methods[j];
-      if (!walk.method->measure(&walk, 1e6, test_arena())) continue;
+      if (!walk.method->measure(&walk, 1e6, test_arena()) || walk.size.states > 1024) continue;
       taken[j]++;
-      expand(&walk, series[j]);
-      for (size_t k = 0; k < TERMS; k++)
+      expand(&walk, false, series[j]);
+      expand(&walk, true, &series[j][TERMS]);
+      for (size_t k = 0; k < COUNT_OF(series[j]); k++)
         cr_assert_eq(real_compare(series[j][k], series[0][k]), 0, "by %s", walk.name);
     }
   }
@@ -41,7 +45,7 @@ static void compare_methods(const Model *model, Part part, int *taken) {
 Test(redundancy_structures, every_method_gives_the_same_rationals) {
   static const Part parts[] = {{PART_MODEL}, {PART_CLASS, 1}, {PART_SERVER, 2}};
   Random random = {3};
-  int taken[4] = {0};
+  int taken[5] = {0};
   for (int trial = 0; trial < 45; trial++) {
     const SmallCluster cluster =
         random_cluster(&random, random_between(&random, 3, 7), random_between(&random, 2, 5), 90);
@@ -98,6 +102,20 @@ Test(redundancy_structures, one_window_of_a_ring_is_like_the_whole) {
                   "expect P(m.c[7].response > 1e12) ~ P(m.response > 1e12)\n"
                   "expect P(m.c[7].response <= 1) ~ P(m.response <= 1)\n"
                   "expect variance(m.c[7].response) ~ variance(m.response)");
+}
+
+/* Little's law holds in distribution for one set of servers, which ties the two laws together. */
+Test(redundancy_structures, few_classes_on_many_servers) {
+  const Run *const run = run_passing(
+      "", "param primes = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29]\n"
+          "cluster m { discipline = redundancy; pool n { servers = 499; rate = 1 }\n"
+          "for i in 1 .. 10 { class c[i] { arrivals = 45\n"
+          "assign = n[[mod(primes[i] * k^3 + i * k, 499) + 1 for k in 1 .. 400]] } } }\n"
+          "report spread = variance(m.c[3].jobs)\n"
+          "expect spread ~ 45^2 * variance(m.c[3].response) + m.c[3].jobs\n"
+          "expect P(m.jobs == 0) ~ m.empty; expect P(m.n[9].jobs > 0) ~ m.n[9].utilization\n"
+          "expect P(m.jobs > 300) ~ P(m.jobs > 301) + P(m.jobs == 301)");
+  cr_assert_str_eq(run_provenance(run, "m")->method, "class subsets");
 }
 
 Test(redundancy_structures, precisions_and_threads_agree) {
