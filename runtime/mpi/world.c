@@ -15,8 +15,8 @@ static void await(MPI_Request *request) {
   const double start = clock_seconds();
   for (;;) {
     int done;
-    MPI_Request_get_status(*request, &done, MPI_STATUS_IGNORE);
-    if (done) break;
+    MPI_Test(request, &done, MPI_STATUS_IGNORE);
+    if (done) return;
     const double waited = clock_seconds() - start;
     const double sleep = fmin(waited * SLEEPING_SHARE, LONGEST_SLEEP);
     if (waited < POLLING)
@@ -24,7 +24,6 @@ static void await(MPI_Request *request) {
     else
       nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * sleep)}, NULL);
   }
-  MPI_Wait(request, MPI_STATUS_IGNORE);
 }
 
 static void exchange(const Team *team, const Text *mine, Text *all) {
