@@ -1,7 +1,7 @@
 /* The engine for a `chain` or a `multiprocessor`. Every event is a jump, and a visit weighs its
  * mean length in place of a random one, which leaves the means as they are and lowers the noise. */
-#include "solver/simulation/chain/count_law.h"
 #include "solver/simulation/chain/jumps.h"
+#include "solver/simulation/chain/law_sums.h"
 #include "solver/simulation/chain/trace.h"
 #include "solver/simulation/engine.h"
 #include "solver/simulation/random.h"
@@ -20,7 +20,7 @@ typedef struct {
   Simulation base;
   const Problem *problem;
   JumpChain chain;
-  LIST_OF(CountLaw) laws;
+  LIST_OF(LawSums) laws;
 } JumpSimulation;
 
 /* The states from `low` to `high` are kept, each at its number modulo a power of two. */
@@ -55,9 +55,9 @@ static void weigh_visits(JumpTrajectory *path, int64_t state, double *sums) {
   sums[LOCKED] += contenders > 0 ? time : 0;
   sums[WAITING] += contenders > 0 ? time * (double)(contenders - 1) : 0;
   for (size_t index = 0; index < simulation->laws.count; index++) {
-    const CountLaw *const law = &simulation->laws.items[index];
+    const LawSums *const law = &simulation->laws.items[index];
     LawTerm terms[LAW_TERMS];
-    const size_t count = count_law_terms(
+    const size_t count = law_sums_terms(
         law,
         law->statistic == STATISTIC_VARIANCE ? from_nearer_end(&simulation->chain, state) : state,
         terms);
@@ -127,7 +127,7 @@ static bool advance(Trajectory *base, const Stretch *stretch) {
       keep_surroundings(path, sums);
     for (int64_t state = path->low; state <= path->high; state++) weigh_visits(path, state, sums);
     for (size_t index = 0; index < simulation->laws.count; index++)
-      count_law_finish(&simulation->laws.items[index], sums);
+      law_sums_finish(&simulation->laws.items[index], sums);
   }
   return true;
 }
@@ -224,11 +224,11 @@ static Estimator estimate_chain(JumpSimulation *simulation, const Question *ques
     if (range.low > chain->last || range.high < chain->first) return known(0);
     if (range.low <= chain->first && range.high >= chain->last) return known(1);
   }
-  const CountLaw law = count_law_new(question, chain->last, simulation->problem->sampling.tolerance,
-                                     simulation->base.sum_count);
+  const LawSums law = law_sums_new(question, chain->last, simulation->problem->sampling.tolerance,
+                                   simulation->base.sum_count);
   simulation->base.sum_count += law.size;
   LIST_PUSH(calculator.arena, simulation->laws, law);
-  return count_law_estimator(&law, TIME);
+  return law_sums_estimator(&law, TIME);
 }
 
 static Simulation *prepare(const Problem *problem, Arena *arena) {

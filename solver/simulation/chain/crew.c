@@ -41,7 +41,7 @@ Crew crew_new(int threads, const Team *team) {
 }
 
 /* Returns the seconds that it took. */
-static double run_thread(const Crew *crew, const Tally *tally, const Ledger *ledger,
+static double run_thread(const Crew *crew, const Tally *tally, const Pieces *pieces,
                          const AssignmentList *round, size_t thread) {
   const double start = clock_seconds();
   Task **const tasks = MEMORY_NEW(Task *, round->count);
@@ -49,7 +49,7 @@ static double run_thread(const Crew *crew, const Tally *tally, const Ledger *led
   for (size_t index = 0; index < round->count; index++)
     if (round->items[index].worker % crew->threads == thread)
       tasks[count++] = &round->items[index].interval->task;
-  tasks_run(tally, ledger, tasks, count);
+  tasks_run(tally, pieces, tasks, count);
   free(tasks);
   return clock_seconds() - start;
 }
@@ -109,14 +109,14 @@ static bool is_worth_threads(const AssignmentList *round) {
   return round->count > 1 && events >= FEWEST_EVENTS_FOR_THREADS;
 }
 
-void crew_run(const Crew *crew, const Tally *tally, const Ledger *ledger,
+void crew_run(const Crew *crew, const Tally *tally, const Pieces *pieces,
               const AssignmentList *round, Timesheet *timesheet) {
   const double start = clock_seconds();
   double *const seconds = MEMORY_NEW(double, crew->threads);
 #pragma omp parallel for num_threads((int)crew->count) if (crew->count > 1 &&                      \
                                                            is_worth_threads(round))
   for (size_t thread = crew->first; thread < crew->first + crew->count; thread++)
-    seconds[thread] = run_thread(crew, tally, ledger, round, thread);
+    seconds[thread] = run_thread(crew, tally, pieces, round, thread);
   const size_t state_bytes = (tally->events.chain->queue_count + 1) * sizeof(int64_t);
   if (crew->team) share_results(crew, state_bytes, round, seconds, timesheet);
   record(crew, seconds, clock_seconds() - start, timesheet);
@@ -124,13 +124,13 @@ void crew_run(const Crew *crew, const Tally *tally, const Ledger *ledger,
 }
 
 /* A rank sends only the rows that it has touched, each after its number. */
-void crew_share_sums(const Crew *crew, const Tally *tally, const Ledger *ledger,
+void crew_share_sums(const Crew *crew, const Tally *tally, const Pieces *pieces,
                      Timesheet *timesheet) {
   if (!crew->team) return;
   const double start = clock_seconds();
   Text mine = {0};
-  for (size_t piece = 0; piece < ledger->count; piece++) {
-    const uint64_t *const row = ledger->sums + piece * tally->size;
+  for (size_t piece = 0; piece < pieces->count; piece++) {
+    const uint64_t *const row = pieces->sums + piece * tally->size;
     uint64_t any = 0;
     for (size_t place = 0; place < tally->size; place++) any |= row[place];
     if (any == 0) continue;
@@ -147,7 +147,7 @@ void crew_share_sums(const Crew *crew, const Tally *tally, const Ledger *ledger,
       for (size_t place = 0; place < tally->size; place++) {
         uint64_t sum;
         BYTES_GET(&reader, sum);
-        ledger->sums[piece * tally->size + place] += sum;
+        pieces->sums[piece * tally->size + place] += sum;
       }
     }
   }

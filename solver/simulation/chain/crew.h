@@ -19,9 +19,9 @@ typedef struct {
 Crew crew_new(int threads, const Team *team);
 
 /* Worker w of the round is thread w modulo the threads. Every rank gets every task's result. */
-void crew_run(const Crew *crew, const Tally *tally, const Ledger *ledger,
+void crew_run(const Crew *crew, const Tally *tally, const Pieces *pieces,
               const AssignmentList *round, Timesheet *timesheet);
 
-/* Adds the other ranks' sums to the ledger. */
-void crew_share_sums(const Crew *crew, const Tally *tally, const Ledger *ledger,
+/* Adds the other ranks' sums to the pieces. */
+void crew_share_sums(const Crew *crew, const Tally *tally, const Pieces *pieces,
                      Timesheet *timesheet);

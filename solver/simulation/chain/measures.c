@@ -148,11 +148,11 @@ static int64_t most_jobs(const Uniformized *chain, size_t queue) {
 static Estimator estimate_law(Builder *builder, size_t queue, const Question *question) {
   Arena *const arena = builder->calculator.arena;
   const size_t time = sum_of(builder, queue, TIME);
-  const CountLaw law = count_law_new(question, most_jobs(builder->chain, queue),
-                                     builder->problem->sampling.tolerance, builder->sum_count);
+  const LawSums law = law_sums_new(question, most_jobs(builder->chain, queue),
+                                   builder->problem->sampling.tolerance, builder->sum_count);
   builder->sum_count += law.size;
   LIST_PUSH(arena, builder->measures.tally.laws, (TalliedLaw){law, queue});
-  return count_law_estimator(&law, time);
+  return law_sums_estimator(&law, time);
 }
 
 static int compare_laws(const void *first, const void *second) {
@@ -167,7 +167,7 @@ static void place_laws(Measures *measures, size_t queue_count, Arena *arena) {
   if (tally->laws.count == 0) return;
   qsort(tally->laws.items, tally->laws.count, sizeof *tally->laws.items, compare_laws);
   for (size_t index = 0; index < tally->laws.count; index++) {
-    CountLaw *const law = &tally->laws.items[index].law;
+    LawSums *const law = &tally->laws.items[index].law;
     LIST_PUSH(arena, measures->laws, *law);
     law->first = tally->size;
     tally->size += law->size;
@@ -206,10 +206,10 @@ void measures_convert(const Measures *measures, const uint64_t *tallies, double 
         term->weight * (double)(term->complement ? tallies[TALLY_EVENTS] - tally : tally);
   }
   for (size_t index = 0; index < measures->laws.count; index++) {
-    const CountLaw *const law = &measures->laws.items[index];
+    const LawSums *const law = &measures->laws.items[index];
     const uint64_t *const tallied = tallies + measures->tally.laws.items[index].law.first;
     for (size_t place = 0; place < law->size; place++)
       sums[law->first + place] = (double)tallied[place];
-    count_law_finish(law, sums);
+    law_sums_finish(law, sums);
   }
 }

@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
   Tally tally;
   LIST_OF(MeasureTerm) terms;
-  LIST_OF(CountLaw) laws; /* with their places among the simulation's sums */
+  LIST_OF(LawSums) laws; /* with their places among the simulation's sums */
 } Measures;
 
 /* Sets the simulation's estimators, pilot and number of sums. */

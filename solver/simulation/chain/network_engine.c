@@ -38,12 +38,12 @@ static bool advance(Trajectory *base, const Stretch *stretch) {
   uint64_t *const ends = MEMORY_NEW(uint64_t, stretch->count);
   for (size_t piece = 0; piece < stretch->count; piece++)
     ends[piece] = (piece > 0 ? ends[piece - 1] : timeline->position) + stretch->events[piece];
-  const Ledger ledger = {stretch->count, ends, MEMORY_NEW(uint64_t, stretch->count * size)};
-  timeline_advance(timeline, &ledger);
+  const Pieces pieces = {stretch->count, ends, MEMORY_NEW(uint64_t, stretch->count * size)};
+  timeline_advance(timeline, &pieces);
   for (size_t piece = 0; piece < stretch->count; piece++)
-    measures_convert(&simulation->measures, ledger.sums + piece * size,
+    measures_convert(&simulation->measures, pieces.sums + piece * size,
                      stretch->sums + piece * simulation->base.sum_count);
-  free(ledger.sums);
+  free(pieces.sums);
   free(ends);
   return jobs_in_all(timeline->state, simulation->chain.queue_count) < MOST_JOBS;
 }

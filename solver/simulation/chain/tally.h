@@ -2,8 +2,8 @@
  * however a trajectory is cut, and can be taken back. */
 #pragma once
 
-#include "solver/simulation/chain/count_law.h"
 #include "solver/simulation/chain/events.h"
+#include "solver/simulation/chain/law_sums.h"
 
 /* Of the whole network. */
 typedef enum { TALLY_EVENTS, TALLY_JOBS, TALLY_EMPTY, NETWORK_TALLIES } NetworkTally;
@@ -20,7 +20,7 @@ typedef enum {
 } QueueTally;
 
 typedef struct {
-  CountLaw law;
+  LawSums law;
   size_t queue; /* the outside stands for the whole network */
 } TalliedLaw;
 

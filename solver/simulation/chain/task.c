@@ -12,13 +12,13 @@ typedef struct {
   Task *task;
   Path paths[2];
   uint64_t *rows[2];
-  size_t piece; /* of the ledger: the one that the rows belong to */
+  size_t piece; /* the one that the rows belong to */
   bool apart;
 } Runner;
 
 typedef struct {
   const Tally *tally;
-  const Ledger *ledger;
+  const Pieces *pieces;
   size_t state_bytes, least_paths;
   Runner runners[LANES];
   size_t count;
@@ -29,15 +29,15 @@ static void enter_sums(const Group *group, Runner *runner) {
     const uint64_t change = runner->rows[0][place] - runner->rows[1][place];
     runner->rows[0][place] = runner->rows[1][place] = 0;
     if (change == 0) continue;
-    uint64_t *const row = group->ledger->sums + runner->piece * group->tally->size;
+    uint64_t *const row = group->pieces->sums + runner->piece * group->tally->size;
     __atomic_fetch_add(&row[place], change, __ATOMIC_RELAXED);
   }
 }
 
 static void find_piece(const Group *group, Runner *runner) {
-  const Ledger *const ledger = group->ledger;
-  while (runner->piece + 1 < ledger->count &&
-         ledger->ends[runner->piece] <= runner->paths[0].position)
+  const Pieces *const pieces = group->pieces;
+  while (runner->piece + 1 < pieces->count &&
+         pieces->ends[runner->piece] <= runner->paths[0].position)
     runner->piece++;
 }
 
@@ -73,7 +73,7 @@ static uint64_t least_of(uint64_t a, uint64_t b) {
 static uint64_t free_steps(const Group *group, const Runner *runner, uint64_t least_gap) {
   const uint64_t position = runner->paths[0].position;
   uint64_t steps = runner->task->end - position;
-  if (runner->paths[0].sums) steps = least_of(steps, group->ledger->ends[runner->piece] - position);
+  if (runner->paths[0].sums) steps = least_of(steps, group->pieces->ends[runner->piece] - position);
   if (!runner->apart) return steps;
   const uint64_t gap = (position - runner->task->begin) / CHECKS_PER_DOUBLING;
   return least_of(steps, gap > least_gap ? gap : least_gap);
@@ -96,7 +96,7 @@ static void advance(Group *group) {
     lanes_walk(group->tally, paths + first, least_of(count - first, LANES), steps);
   for (size_t index = 0; !in_lanes && index < group->count; index++) {
     Runner *const runner = &group->runners[index];
-    walk(group->tally, &runner->paths[0], runner->apart ? &runner->paths[1] : NULL, steps);
+    path_walk(group->tally, &runner->paths[0], runner->apart ? &runner->paths[1] : NULL, steps);
   }
 }
 
@@ -110,7 +110,7 @@ static bool review(const Group *group, Runner *runner) {
     if (!runner->apart && task->kind == TASK_BOUNDS) runner->paths[0].sums = runner->rows[0];
   }
   const bool done = position == task->end || (task->meeting.met && task->kind != TASK_BOUNDS);
-  if (task->kind != TASK_PROBE && (done || position >= group->ledger->ends[runner->piece])) {
+  if (task->kind != TASK_PROBE && (done || position >= group->pieces->ends[runner->piece])) {
     enter_sums(group, runner);
     find_piece(group, runner);
   }
@@ -128,8 +128,8 @@ static void run_group(Group *group) {
   }
 }
 
-void tasks_run(const Tally *tally, const Ledger *ledger, Task *const *tasks, size_t count) {
-  Group group = {tally, ledger, (tally->events.chain->queue_count + 1) * sizeof(int64_t),
+void tasks_run(const Tally *tally, const Pieces *pieces, Task *const *tasks, size_t count) {
+  Group group = {tally, pieces, (tally->events.chain->queue_count + 1) * sizeof(int64_t),
                  lanes_least_paths(tally)};
   const size_t width = group.least_paths <= LANES ? LANES : 1;
   for (size_t next = 0; next < count;) {

@@ -8,7 +8,7 @@ typedef struct {
   size_t count;
   const uint64_t *ends; /* the position after each piece */
   uint64_t *sums;       /* a row for each */
-} Ledger;
+} Pieces;
 
 typedef enum {
   TASK_PATH,       /* sums the first path */
@@ -37,4 +37,4 @@ static inline uint64_t task_events_run(const Task *task) {
 }
 
 /* In the lanes of a vector, if there are enough tasks for that to pay. */
-void tasks_run(const Tally *tally, const Ledger *ledger, Task *const *tasks, size_t count);
+void tasks_run(const Tally *tally, const Pieces *pieces, Task *const *tasks, size_t count);

@@ -46,7 +46,7 @@ static size_t least_of(size_t a, size_t b) {
 }
 
 /* The events that two states around the present one take to meet; 0 if more than `limit`. */
-static uint64_t probe(Timeline *timeline, const Ledger *ledger, uint64_t limit) {
+static uint64_t probe(Timeline *timeline, const Pieces *pieces, uint64_t limit) {
   const Uniformized *const chain = timeline->tally->events.chain;
   int64_t *const low = MEMORY_NEW(int64_t, 2 * (chain->queue_count + 1));
   int64_t *const high = low + chain->queue_count + 1;
@@ -56,7 +56,7 @@ static uint64_t probe(Timeline *timeline, const Ledger *ledger, uint64_t limit) 
     high[queue] = jobs + PROBE_REACH < capacity ? jobs + PROBE_REACH : capacity;
   }
   Task task = {TASK_PROBE, timeline->position, timeline->position + limit, {low, high}};
-  tasks_run(timeline->tally, ledger, (Task *[]){&task}, 1);
+  tasks_run(timeline->tally, pieces, (Task *[]){&task}, 1);
   free(low);
   timeline->effort.events_run += task_events_run(&task);
   return task.meeting.met ? task_events_run(&task) : 0;
@@ -64,7 +64,7 @@ static uint64_t probe(Timeline *timeline, const Ledger *ledger, uint64_t limit) 
 
 /* One-bound needs no upper bound, and its paths start nearer to each other than bounds do. A lane
  * costs nothing more to fill, but a thread must run well past the meeting to gain anything. */
-static Cut choose_cut(Timeline *timeline, const Ledger *ledger, uint64_t events) {
+static Cut choose_cut(Timeline *timeline, const Pieces *pieces, uint64_t events) {
   const Cut whole = {SCHEDULE_SEQUENTIAL, 1, 1};
   const size_t least_paths = lanes_least_paths(timeline->tally);
   const size_t lanes = least_paths <= LANES ? LANES : 1;
@@ -73,7 +73,7 @@ static Cut choose_cut(Timeline *timeline, const Ledger *ledger, uint64_t events)
       events / 2 < (lanes > 1 ? FEWEST_LANE_EVENTS_TO_SHARE : FEWEST_EVENTS_TO_SHARE);
   const size_t threads = alone ? 1 : timeline->crew.threads;
   if (events < FEWEST_EVENTS_TO_CUT || threads * lanes == 1) return whole;
-  const uint64_t meeting = probe(timeline, ledger, events / PROBE_SHARE);
+  const uint64_t meeting = probe(timeline, pieces, events / PROBE_SHARE);
   if (meeting == 0) return whole;
   const size_t most = events / (meeting > SHORTEST_INTERVAL ? meeting : SHORTEST_INTERVAL);
   if (lanes > 1 && most / threads >= least_paths)
@@ -81,9 +81,9 @@ static Cut choose_cut(Timeline *timeline, const Ledger *ledger, uint64_t events)
   return (Cut){SCHEDULE_ONE_BOUND, least_of(threads, most / MEETINGS_PER_THREAD), 1, alone};
 }
 
-static Cut cut_for(Timeline *timeline, const Ledger *ledger, uint64_t events) {
+static Cut cut_for(Timeline *timeline, const Pieces *pieces, uint64_t events) {
   Cut cut = {timeline->schedule, timeline->intervals, 1};
-  if (cut.schedule == SCHEDULE_AUTO) cut = choose_cut(timeline, ledger, events);
+  if (cut.schedule == SCHEDULE_AUTO) cut = choose_cut(timeline, pieces, events);
   if (cut.schedule == SCHEDULE_SEQUENTIAL) cut.intervals = 1;
   if (cut.intervals == 0)
     cut.intervals =
@@ -94,12 +94,12 @@ static Cut cut_for(Timeline *timeline, const Ledger *ledger, uint64_t events) {
 }
 
 static void settle(Timeline *timeline, Board *board, const Crew *crew, size_t workers,
-                   const Ledger *ledger) {
+                   const Pieces *pieces) {
   const Tally *const tally = timeline->tally;
   Arena scratch = {0};
   while (!board_final_state(board)) {
     const AssignmentList round = board_assign(board, workers, &scratch);
-    crew_run(crew, tally, ledger, &round, &timeline->timesheet);
+    crew_run(crew, tally, pieces, &round, &timeline->timesheet);
     board_update(board, &round);
     for (const Interval *interval; (interval = board_settle(board));)
       if (timeline->clock.sink)
@@ -112,11 +112,11 @@ static void settle(Timeline *timeline, Board *board, const Crew *crew, size_t wo
          tally->events.chain->queue_count * sizeof *timeline->state);
 }
 
-void timeline_advance(Timeline *timeline, const Ledger *ledger) {
+void timeline_advance(Timeline *timeline, const Pieces *pieces) {
   const double start = clock_seconds();
   const Uniformized *const chain = timeline->tally->events.chain;
-  const uint64_t begin = timeline->position, events = ledger->ends[ledger->count - 1] - begin;
-  const Cut cut = cut_for(timeline, ledger, events);
+  const uint64_t begin = timeline->position, events = pieces->ends[pieces->count - 1] - begin;
+  const Cut cut = cut_for(timeline, pieces, events);
   const Crew crew = cut.alone ? crew_new(1, NULL) : timeline->crew;
   const size_t workers = crew.threads * cut.lanes;
   size_t per_board = least_of(BOARD_INTERVALS, BOARD_QUEUES / chain->queue_count);
@@ -128,11 +128,11 @@ void timeline_advance(Timeline *timeline, const Ledger *ledger) {
     for (size_t index = 0; index <= parts; index++)
       cuts[index] = begin + cut_offset(events, cut.intervals, first + index);
     Board board = board_new(chain, cut.schedule, cuts, parts, timeline->state, &timeline->effort);
-    settle(timeline, &board, &crew, workers, ledger);
+    settle(timeline, &board, &crew, workers, pieces);
     board_free(&board);
   }
   free(cuts);
-  crew_share_sums(&crew, timeline->tally, ledger, &timeline->timesheet);
+  crew_share_sums(&crew, timeline->tally, pieces, &timeline->timesheet);
   timeline->position += events;
   timeline->seconds += clock_seconds() - start;
   if (cut.intervals > timeline->most_intervals) timeline->most_intervals = cut.intervals;

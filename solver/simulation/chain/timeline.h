@@ -8,7 +8,7 @@
 typedef struct {
   const Tally *tally;
   Schedule schedule;
-  size_t intervals; /* to cut each ledger's events into; 0 for automatic */
+  size_t intervals; /* to cut the events of each call into; 0 for automatic */
   Crew crew;
   TraceClock clock;
   uint64_t position;
@@ -24,7 +24,7 @@ typedef struct {
 Timeline timeline_new(const Tally *tally, const Sampling *sampling, int threads, const Team *team);
 void timeline_free(Timeline *timeline);
 
-/* To the end of the ledger, whose sums must be zero. */
-void timeline_advance(Timeline *timeline, const Ledger *ledger);
+/* To the end of the pieces, whose sums must be zero. */
+void timeline_advance(Timeline *timeline, const Pieces *pieces);
 
 void timeline_add_facts(const Timeline *timeline, FactList *facts, Arena *arena);

@@ -94,7 +94,7 @@ static void add_laws(const Tally *tally, const Block *block, const Path *path, i
       find_dwell(block, queue, whole, whole ? total : path->jobs[queue], &dwell);
     for (size_t place = dwell.first; place <= dwell.last; place++) {
       LawTerm terms[LAW_TERMS];
-      const size_t count = count_law_terms(&tallied->law, dwell.origin + (int64_t)place, terms);
+      const size_t count = law_sums_terms(&tallied->law, dwell.origin + (int64_t)place, terms);
       for (size_t term = 0; term < count; term++)
         path->sums[tallied->law.first + terms[term].place] +=
             terms[term].amount * dwell.times[place];
@@ -126,7 +126,7 @@ static int64_t set_out(const Tally *tally, const Path *path, uint64_t steps) {
   return jobs_in_all(path->jobs, chain->queue_count);
 }
 
-void walk(const Tally *tally, Path *path, Path *second, uint64_t steps) {
+void path_walk(const Tally *tally, Path *path, Path *second, uint64_t steps) {
   int64_t total = set_out(tally, path, steps), second_total = set_out(tally, second, steps);
   Block block;
   for (; steps > 0; steps -= block.count) {

@@ -4,4 +4,4 @@
 #include "solver/simulation/chain/tally.h"
 
 /* A second path at the same position, unless it is NULL, shares the draws. */
-void walk(const Tally *tally, Path *path, Path *second, uint64_t steps);
+void path_walk(const Tally *tally, Path *path, Path *second, uint64_t steps);

@@ -137,7 +137,7 @@ Test(events, a_walk_adds_up_what_single_steps_do) {
     Path walked = path_new(tally, position, &arena), stepped = path_new(tally, position, &arena);
     for (int leg = 0; leg < 3; leg++) {
       const int steps = random_between(&random, 1, 900);
-      walk(tally, &walked, NULL, steps);
+      path_walk(tally, &walked, NULL, steps);
       for (int step = 0; step < steps; step++) step_plainly(tally, &stepped);
       cr_assert(paths_agree(tally, &walked, &stepped), "trial %d", trial);
     }

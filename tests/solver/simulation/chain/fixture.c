@@ -8,8 +8,8 @@ const Tally *tally_of(const Sketch *sketch, uint64_t seed, Summed summed, Arena 
   *tally = (Tally){events_new(chain, seed, arena), summed != SUM_JOBS};
   tally->size = queue_tally(tally->detailed ? chain->queue_count : 0, 0);
   for (size_t queue = 0; summed == SUM_LAWS && queue <= chain->queue_count; queue++) {
-    const CountLaw law =
-        count_law_new(&(Question){.statistic = STATISTIC_VARIANCE}, UNLIMITED, 0.01, tally->size);
+    const LawSums law =
+        law_sums_new(&(Question){.statistic = STATISTIC_VARIANCE}, UNLIMITED, 0.01, tally->size);
     LIST_PUSH(arena, tally->laws, (TalliedLaw){law, queue});
     tally->size += law.size;
   }

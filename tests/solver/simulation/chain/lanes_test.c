@@ -25,7 +25,7 @@ static void compare(LanesWalk *walk_lanes, const Tally *tally, Random *random, i
           random_between(random, least_jobs, capacity == UNLIMITED ? 49000 : (int)capacity);
     }
     paths[lane] = &together[lane];
-    walk(tally, &alone[lane], NULL, steps);
+    path_walk(tally, &alone[lane], NULL, steps);
   }
   cr_assert(lanes_can_take(tally, paths, count));
   walk_lanes(tally, paths, count, steps);

@@ -57,12 +57,12 @@ static Result run(Trial trial) {
     uint64_t ends[PIECES];
     for (size_t piece = 0; piece < PIECES; piece++)
       ends[piece] = timeline.position + trial.events * (piece + 1) / PIECES;
-    const Ledger ledger = {PIECES, ends, MEMORY_NEW(uint64_t, PIECES * trial.tally->size)};
-    timeline_advance(&timeline, &ledger);
+    const Pieces pieces = {PIECES, ends, MEMORY_NEW(uint64_t, PIECES * trial.tally->size)};
+    timeline_advance(&timeline, &pieces);
     for (size_t place = 0; place < PIECES * trial.tally->size; place++)
-      mix(&result.sums, ledger.sums[place]);
+      mix(&result.sums, pieces.sums[place]);
     for (size_t queue = 0; queue < queue_count; queue++) mix(&result.sums, timeline.state[queue]);
-    free(ledger.sums);
+    free(pieces.sums);
   }
   result.effort = timeline.effort;
   result.rounds = timeline.timesheet.rounds;
@@ -170,7 +170,7 @@ Test(schedules, report_the_time_that_the_bounds_take_to_meet) {
     Path low = path_new(trial.tally, begin, &arena), high = path_new(trial.tally, begin, &arena);
     for (int i = 0; i < 3; i++) high.jobs[i] = 20;
     while (memcmp(low.jobs, high.jobs, 3 * sizeof *low.jobs) != 0)
-      walk(trial.tally, &low, &high, 1);
+      path_walk(trial.tally, &low, &high, 1);
     total += (double)(low.position - begin);
   }
   const Effort effort = run(trial).effort;

@@ -1,7 +1,7 @@
-#include "solver/simulation/chain/count_law.h"
+#include "solver/simulation/chain/law_sums.h"
 
-CountLaw count_law_new(const Question *question, int64_t most, double tolerance, size_t first) {
-  CountLaw law = {question->statistic, question->counts, .first = first, .size = 1};
+LawSums law_sums_new(const Question *question, int64_t most, double tolerance, size_t first) {
+  LawSums law = {question->statistic, question->counts, .first = first, .size = 1};
   if (law.statistic == STATISTIC_VARIANCE) law.size = LAW_TERMS;
   if (law.statistic == STATISTIC_QUANTILE) {
     law.histogram = histogram_of_counts(most, tolerance);
@@ -11,11 +11,11 @@ CountLaw count_law_new(const Question *question, int64_t most, double tolerance,
   return law;
 }
 
-void count_law_finish(const CountLaw *law, double *row) {
+void law_sums_finish(const LawSums *law, double *row) {
   if (law->statistic == STATISTIC_VARIANCE) row[law->first + 1] += 0x1p32 * row[law->first + 2];
 }
 
-Estimator count_law_estimator(const CountLaw *law, size_t time) {
+Estimator law_sums_estimator(const LawSums *law, size_t time) {
   if (law->statistic == STATISTIC_PROBABILITY) return estimator_share(law->first, time);
   if (law->statistic == STATISTIC_VARIANCE)
     return estimator_variance(law->first, law->first + 1, time, real_integer(1));

@@ -9,10 +9,10 @@ typedef struct {
   Histogram histogram;
   double level;
   size_t first, size; /* its places in a row of sums */
-} CountLaw;
+} LawSums;
 
 /* The count never passes `most`, which may be UNLIMITED. */
-CountLaw count_law_new(const Question *question, int64_t most, double tolerance, size_t first);
+LawSums law_sums_new(const Question *question, int64_t most, double tolerance, size_t first);
 
 /* What a unit of time at this count adds, at a place counted from the law's first. A square is
  * split over two places, so that integer sums of it cannot overflow. */
@@ -24,7 +24,7 @@ typedef struct {
 enum { LAW_TERMS = 3 };
 
 /* Returns how many terms there are. */
-static inline size_t count_law_terms(const CountLaw *law, int64_t count, LawTerm *terms) {
+static inline size_t law_sums_terms(const LawSums *law, int64_t count, LawTerm *terms) {
   if (law->statistic == STATISTIC_PROBABILITY) {
     terms[0] = (LawTerm){0, count >= law->range.low && count <= law->range.high};
     return 1;
@@ -41,7 +41,7 @@ static inline size_t count_law_terms(const CountLaw *law, int64_t count, LawTerm
 }
 
 /* Makes a row of summed terms ready for the estimator. */
-void count_law_finish(const CountLaw *law, double *row);
+void law_sums_finish(const LawSums *law, double *row);
 
 /* `time` is the place of the time that passed. */
-Estimator count_law_estimator(const CountLaw *law, size_t time);
+Estimator law_sums_estimator(const LawSums *law, size_t time);
