@@ -41,12 +41,12 @@ typedef struct {
 /* A flag that is not an option of a spec. */
 typedef struct {
   const char *name;     /* without the dashes */
-  char letter;          /* of its short form, or 0 */
   const char *argument; /* its placeholder in help, or NULL for a switch */
   const char *help;
-  unsigned set;  /* 0 if every command takes it */
-  bool repeats;  /* its field is a StringList, rather than a string */
   size_t offset; /* of its field in Arguments */
+  unsigned set;  /* 0 if every command takes it */
+  char letter;   /* of its short form, or 0 */
+  bool repeats;  /* its field is a StringList, rather than a string */
 } CommandFlag;
 
 /* Ends with a NULL name. */

@@ -64,7 +64,7 @@ void spool_rewind(Spool *spool) {
 const char *spool_next(Spool *spool, size_t *length) {
   if (spool->error || (spool->offset == spool->block.length && !load_block(spool))) return NULL;
   ByteReader reader = {spool->block.data + spool->offset};
-  BYTES_GET(&reader, *length);
+  bytes_get(&reader, length, sizeof *length);
   spool->offset += sizeof *length + *length;
   return reader.next;
 }
