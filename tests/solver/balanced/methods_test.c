@@ -100,6 +100,33 @@ Test(methods, keep_every_digit_of_a_tiny_utilisation) {
   check_extreme_load(0, 1, -40);
 }
 
+Test(methods, agree_with_each_other_on_larger_clusters) {
+  int pairs = 0;
+  for (uint64_t seed = 0; seed < 70; seed++) {
+    Arena arena = {0};
+    Random random = {seed};
+    Model model = random_cluster(&random, (Family)(seed % FAMILY_COUNT), 13, &arena);
+    scale_to_load(&model, real_fraction(99, 100), &arena);
+    LIST_OF(Question) questions = {0};
+    for (size_t i = 0; i < model.cluster.class_count; i++)
+      LIST_PUSH(&arena, questions, (Question){{PART_CLASS, i}, METRIC_RESPONSE});
+    for (size_t i = 0; i < model.cluster.server_count; i++)
+      LIST_PUSH(&arena, questions, (Question){{PART_SERVER, i}, METRIC_UTILIZATION});
+    const Answer *first = NULL;
+    for (MethodId method = 0; method < METHOD_ANY; method++) {
+      const Answer *const answers =
+          answers_by(method, &model, questions.items, questions.count, ACCURACIES[0], &arena);
+      for (size_t i = 0; answers && first && i < questions.count; i++)
+        assert_encloses(answers[i], first[i].value, ACCURACIES[0],
+                        arena_printf(&arena, "seed %d, method %d", (int)seed, method), &arena);
+      pairs += answers && first;
+      if (!first) first = answers;
+    }
+    arena_free(&arena);
+  }
+  cr_assert_geq(pairs, 150);
+}
+
 /* The definition: the weight of x jobs is the sum of traffic(i) weight(x - e_i), over the total
  * rate of the servers that they use. States of over MOST_JOBS of a class are left out. */
 enum { MOST_JOBS = 24, MOST_CLASSES = 4 };
