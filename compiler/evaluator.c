@@ -100,7 +100,7 @@ static void fill_slot(const Evaluator *evaluator, size_t index) {
     const Statement *const statement = repetitions.items[i].statement;
     context.scope = repetitions.items[i].scope;
     const Value name = indexed_name(&context, statement);
-    if (value_is_failed(name) || !spend(&context, 1, WORK_PER_VISIT)) {
+    if (value_is_failed(name) || !spend(&context, 0, 1)) {
       failure =
           value_is_failed(name) ? name.failure : fail_runaway(&context, statement->span).failure;
       break;
@@ -155,7 +155,7 @@ const char *evaluator_explain(Evaluator *evaluator, size_t declaration, const In
                               int digits, Arena *arena) {
   Context context = context_for(evaluator, declaration, arena);
   context.scope = instance->scope;
-  context.slot->work = 0;
+  context.slot->work = (Work){0};
   const Expr *culprit = instance->statement->value;
   while (culprit->kind == EXPR_AND || culprit->kind == EXPR_NOT) {
     size_t item = 0;

@@ -1,5 +1,7 @@
 #include "support/arena.h"
 
+#include "support/pages.h"
+
 #include <stdalign.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -10,9 +12,9 @@
 /* A block for each allocation lets the sanitizer see overruns. */
 enum { FIRST_BLOCK = 0, LARGEST_BLOCK = 0 };
 #else
-enum { FIRST_BLOCK = 1000, LARGEST_BLOCK = 1 << 20 };
+enum { FIRST_BLOCK = 1000, LARGEST_BLOCK = (16 << 20) - 64 };
 #endif
-enum { ALIGNMENT = alignof(max_align_t), FIRST_CAPACITY = 2 };
+enum { ALIGNMENT = alignof(max_align_t), FIRST_CAPACITY = 2, SMALLEST_PAGED_BLOCK = 8 << 20 };
 
 typedef struct ArenaBlock {
   struct ArenaBlock *previous;
@@ -24,7 +26,9 @@ static void add_block(Arena *arena, size_t needed) {
   size_t size = arena->bytes + FIRST_BLOCK;
   if (size > LARGEST_BLOCK) size = LARGEST_BLOCK;
   if (size < needed) size = needed;
-  ArenaBlock *const block = memory_resize(NULL, 1, sizeof *block + size);
+  ArenaBlock *const block = size >= SMALLEST_PAGED_BLOCK
+                                ? pages_new(1, sizeof *block + size)
+                                : memory_resize(NULL, 1, sizeof *block + size);
   block->previous = arena->blocks;
   block->size = size;
   arena->blocks = block;

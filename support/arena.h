@@ -23,6 +23,12 @@ char *arena_substring(Arena *arena, const char *text, size_t length);
 PRINTF_LIKE(2, 3) char *arena_printf(Arena *arena, const char *format, ...);
 PRINTF_LIKE(2, 0) char *arena_vprintf(Arena *arena, const char *format, va_list arguments);
 
+/* Takes back what was allocated since `earlier` was copied from the arena, unless that would mean
+ * giving up a block. */
+static inline void arena_rewind(Arena *arena, const Arena *earlier) {
+  if (arena->blocks == earlier->blocks) arena->next = earlier->next;
+}
+
 /* Forgets the contents but keeps a block, for use in a loop. */
 void arena_reset(Arena *arena);
 void arena_free(Arena *arena);

@@ -6,7 +6,6 @@
 
 enum {
   FEW_TERMS = 8,
-  BITS_PER_UNIT_OF_WORK = 4,
   HIGHEST_ROOT = 1 << 16,
   HIGHEST_TIME_POWER = 1000,
 };
@@ -14,13 +13,10 @@ enum {
 Value checked_number(const Context *context, Span span, Real number, int time_power) {
   if (abs(time_power) > HIGHEST_TIME_POWER)
     return fail(context, FAILURE_VALUE, span, NULL, "this power of a unit is too high");
-  if (number.form == REAL_RATIONAL) {
-    const size_t bits = real_size_in_bits(number);
-    if (bits > LIMIT_NUMBER_BITS) return fail_too_large(context, span);
-    if (!spend(context, bits / BITS_PER_UNIT_OF_WORK, WORK_PER_VISIT))
-      return fail(context, FAILURE_UNSOLVABLE, span, NULL,
-                  "this is past the limit on work with long exact numbers");
-  }
+  if (number.form == REAL_RATIONAL && real_size_in_bits(number) > LIMIT_NUMBER_BITS)
+    return fail_too_large(context, span);
+  if (number.form == REAL_RATIONAL && !spend_on_number(context, number, 1))
+    return fail_runaway(context, span);
   return value_number(number, time_power);
 }
 

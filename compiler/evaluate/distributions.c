@@ -54,7 +54,7 @@ static Value with_points(const Context *context, const Expr *call, DistributionK
   const size_t count = list.list->count;
   if (!count)
     return fail(context, FAILURE_VALUE, call->span, NULL, "`empirical` needs some values");
-  if (!spend(context, count, WORK_PER_ITEM)) return fail_runaway(context, call->span);
+  if (!spend(context, count, count)) return fail_runaway(context, call->span);
   Real *const points = ARENA_NEW(context->calculator.arena, Real, count);
   Value dimension = value_number(real_integer(0), 0);
   bool all_equal = true;

@@ -43,7 +43,7 @@ static Value evaluate_negation(const Context *context, const Expr *expr) {
 }
 
 Value evaluate_reference(const Context *context, const Expr *expr) {
-  context->slot->work += WORK_PER_VISIT;
+  context->slot->work.steps++;
   switch (expr->kind) {
   case EXPR_NUMBER: return evaluate_number(context, expr);
   case EXPR_STRING: return (Value){VALUE_STRING, .string = expr->text};

@@ -12,14 +12,19 @@ struct Oracle {
   Value (*ask)(Oracle *oracle, const ModelInstance *model, const Question *question, Span span);
 };
 
+/* What evaluating one declaration has taken. A step is about 10 ns. */
+typedef struct {
+  double items, steps;
+} Work;
+
 /* A declaration's present value. */
 typedef struct {
   Arena arena;
   bool fresh;
   bool inexact; /* it would change with the precision */
   bool asked;   /* it would change with the oracle's answers */
-  int64_t work; /* see `spend` */
-  Value whole;  /* if it has one instance and no index; a failure if its loops failed */
+  Work work;
+  Value whole; /* if it has one instance and no index; a failure if its loops failed */
   Directory directory;
 } Slot;
 
@@ -56,10 +61,23 @@ Value fail_open(const Context *context, Span span, Doubt doubt, const char *what
 Value fail_unless(const Context *context, Truth test, Real tested, Span span, const char *message);
 Value fail_too_large(const Context *context, Span span);
 
-/* Counts work, so that a runaway spec is refused promptly. False once it is past the limit. */
-enum { WORK_PER_VISIT = 1, WORK_PER_ITEM = 16 };
-bool spend(const Context *context, size_t count, int64_t each);
+/* work.c: bounds that turn a runaway spec into a prompt refusal */
+
+/* False once either count is past its limit. */
+bool spend(const Context *context, size_t items, size_t steps);
+/* For making an exact number, whose cost grows faster than its length. */
+bool spend_on_number(const Context *context, Real number, double weight);
+
+/* Watches a loop's passes, from {.last = the slot's work}. */
+typedef struct {
+  Work last, least;
+  size_t passes;
+} Forecast;
+/* Call it after each pass. False if even the cheapest so far, repeated, would go far too far. */
+bool forecast_fits(const Context *context, Forecast *forecast, size_t passes_left);
+
 Value fail_runaway(const Context *context, Span span);
+Value fail_too_many(const Context *context, Span span);
 
 /* Inputs to a solver must be of a size that exact numbers can have. */
 bool is_moderate(Real x);

@@ -17,18 +17,22 @@ static const Failure *walk_loop(const Context *context, const Statement *loop,
   for (size_t i = 0; i < loop->body.count; i++) loops += loop->body.items[i]->kind == STATEMENT_FOR;
   if (!expansion->out) {
     expansion->count += domain.list->count * (loop->body.count - loops);
-    if (expansion->count > LIMIT_ITEMS ||
-        !spend(context, domain.list->count, loops ? WORK_PER_ITEM : WORK_PER_VISIT))
-      return fail_runaway(context, loop->span).failure;
+    if (expansion->count > LIMIT_ITEMS) return fail_too_many(context, loop->span).failure;
+    if (!spend(context, domain.list->count, 0)) return fail_runaway(context, loop->span).failure;
     if (!loops) return NULL;
   }
   Context inner = *context;
+  Forecast forecast = {context->slot->work};
   for (size_t i = 0; i < domain.list->count && loop->body.count; i++) {
+    const Arena before = *context->calculator.arena;
     const Scope scope = {loop->name.text, list_item(context->calculator, domain.list, i),
                          context->scope};
     inner.scope = expansion->out ? ARENA_COPY(context->calculator.arena, Scope, &scope, 1) : &scope;
     const Failure *const failure = walk(&inner, &loop->body, expansion);
     if (failure) return failure;
+    if (!expansion->out) arena_rewind(context->calculator.arena, &before);
+    if (!forecast_fits(context, &forecast, domain.list->count - i - 1))
+      return fail_runaway(context, loop->span).failure;
   }
   return NULL;
 }
@@ -51,7 +55,7 @@ static const Failure *walk(const Context *context, const StatementList *body,
 const Failure *expand_loops(const Context *context, const StatementList *statements,
                             RepetitionList *out) {
   /* Counting first refuses a runaway loop before it has used any memory. */
-  const int64_t work = context->slot->work;
+  const Work work = context->slot->work;
   Expansion expansion = {0};
   const Failure *const failure = walk(context, statements, &expansion);
   if (failure) return failure;

@@ -5,9 +5,6 @@
 
 #include <math.h>
 
-/* Enough to build two of the longest lists. */
-static const int64_t MOST_WORK = (int64_t)LIMIT_ITEMS * WORK_PER_ITEM * 5 / 2;
-
 Value fail(const Context *context, FailureKind kind, Span span, const char *help,
            const char *format, ...) {
   Failure *const failure = ARENA_NEW(context->calculator.arena, Failure, 1);
@@ -37,16 +34,6 @@ Value fail_too_large(const Context *context, Span span) {
   return fail(context, FAILURE_UNSOLVABLE, span,
               "`exp` and `log` give large and small numbers without keeping every digit",
               "this number is past the limit on exact numbers, which is 10^6 bits");
-}
-
-bool spend(const Context *context, size_t count, int64_t each) {
-  context->slot->work += (int64_t)count * each;
-  return context->slot->work <= MOST_WORK;
-}
-
-Value fail_runaway(const Context *context, Span span) {
-  return fail(context, FAILURE_UNSOLVABLE, span, NULL,
-              "this is past the limit of 10^7 list items or expanded declarations");
 }
 
 bool is_moderate(Real x) {

@@ -5,7 +5,8 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
+
+enum { BINOMIAL_WEIGHT = 10 }; /* its cost in products of its own size */
 
 /* The arguments, or the items of a lone list. */
 static Value operands(const Context *context, const Expr *call) {
@@ -13,7 +14,7 @@ static Value operands(const Context *context, const Expr *call) {
   if (value_is_failed(all) || all.list->count > 1 || all.list->items[0].kind != VALUE_LIST)
     return all;
   const Value list = all.list->items[0];
-  return spend(context, list.list->count, 2 * (int64_t)WORK_PER_VISIT)
+  return spend(context, 0, list.list->items ? list.list->count : 0)
              ? list
              : fail_runaway(context, call->span);
 }
@@ -30,7 +31,9 @@ static Value extreme(const Context *context, const Expr *call, bool least) {
   if (!list.list->count)
     return fail(context, FAILURE_VALUE, call->span, NULL, "an empty list has no `%s`", call->text);
   Value best = {VALUE_INFINITY};
-  for (size_t i = 0; i < list.list->count; i++) {
+  /* A range's extremes are its ends. */
+  const size_t stride = list.list->items || list.list->count == 1 ? 1 : list.list->count - 1;
+  for (size_t i = 0; i < list.list->count; i += stride) {
     const Value item = list_item(context->calculator, list.list, i);
     int power;
     if (item.kind == VALUE_INFINITY && !least) return item;
@@ -45,20 +48,31 @@ static Value extreme(const Context *context, const Expr *call, bool least) {
   return best;
 }
 
+/* In pairs, so that unlike denominators take near-linear time. */
+static Value sum_of(const Context *context, const Expr *call, const Value *items, size_t count) {
+  if (count == 1) return require_operand(context, call, items[0]);
+  const Value left = sum_of(context, call, items, count / 2);
+  if (value_is_failed(left)) return left;
+  const Value right = sum_of(context, call, items + count / 2, count - count / 2);
+  const Value joined = join_dimension(context, call->span, "add", left, right);
+  if (value_is_failed(joined)) return joined;
+  return checked_number(context, call->span,
+                        real_add(context->calculator, left.number, right.number),
+                        joined.time_power);
+}
+
 static Value total(const Context *context, const Expr *call) {
-  const Value list = operands(context, call);
-  if (value_is_failed(list)) return list;
-  const size_t count = list.list->count;
-  Real *const terms = MEMORY_NEW(Real, count);
-  Value sum = value_number(real_integer(0), 0); /* until the end, only its dimension */
-  for (size_t i = 0; i < count && !value_is_failed(sum); i++) {
-    const Value item = require_operand(context, call, list_item(context->calculator, list.list, i));
-    sum = join_dimension(context, call->span, "add", sum, item);
-    terms[i] = item.number;
-  }
-  if (!value_is_failed(sum)) sum = add_terms(context, call->span, terms, count, sum.time_power);
-  free(terms);
-  return sum;
+  const Calculator calculator = context->calculator;
+  const Value value = operands(context, call);
+  if (value_is_failed(value)) return value;
+  const List *const list = value.list;
+  if (!list->count) return value_number(real_integer(0), 0);
+  if (list->items) return sum_of(context, call, list->items, list->count);
+  const Real ends =
+      real_add(calculator, list->first.number, list_item(calculator, list, list->count - 1).number);
+  return checked_number(context, call->span,
+                        real_mul(calculator, ends, real_fraction((int64_t)list->count, 2)),
+                        list->first.time_power);
 }
 
 static Value length(const Context *context, const Expr *argument) {
@@ -153,6 +167,7 @@ static Value binomial(const Context *context, const Expr *call, Value n, Value k
                (unsigned long)fewer.fraction.numerator);
   const Real result = real_from_mpz(calculator.arena, ways);
   mpz_clear(ways);
+  if (!spend_on_number(context, result, BINOMIAL_WEIGHT)) return fail_runaway(context, call->span);
   return checked_number(context, call->span, result, 0);
 }
 

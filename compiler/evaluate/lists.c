@@ -10,25 +10,25 @@ static Value list_value(const Context *context, List list) {
 
 /* A list stands or fails whole. Metrics that fail still let the rest be asked for. */
 typedef struct {
-  Value *items;
-  size_t count;
+  LIST_OF(Value) list;
   Value fault;
 } Builder;
 
 static bool start(const Context *context, Span span, size_t room, Builder *builder) {
   *builder = (Builder){.fault = {VALUE_LIST}};
-  if (room <= LIMIT_ITEMS && spend(context, room, WORK_PER_ITEM))
-    builder->items = ARENA_NEW(context->calculator.arena, Value, room);
-  else
+  if (room > LIMIT_ITEMS)
+    builder->fault = fail_too_many(context, span);
+  else if (!spend(context, room, room))
     builder->fault = fail_runaway(context, span);
-  return builder->items;
+  else
+    LIST_RESERVE(context->calculator.arena, builder->list, room);
+  return !value_is_failed(builder->fault);
 }
 
 /* False when going on would be of no use. */
-static bool append(const Context *context, Span span, Builder *builder, Value item) {
-  if (!value_is_failed(item) && !spend(context, 0, 0)) item = fail_runaway(context, span);
+static bool append(Builder *builder, Value item) {
   if (!value_is_failed(item)) {
-    builder->items[builder->count++] = item;
+    builder->list.items[builder->list.count++] = item;
     return true;
   }
   builder->fault = value_worse(builder->fault, item);
@@ -37,15 +37,21 @@ static bool append(const Context *context, Span span, Builder *builder, Value it
 
 static Value finish(const Context *context, const Builder *builder) {
   if (value_is_failed(builder->fault)) return builder->fault;
-  return list_value(context, (List){builder->count, builder->items});
+  return list_value(context, (List){builder->list.count, builder->list.items});
 }
 
 Value evaluate_list(const Context *context, const Expr *expr) {
   Builder builder;
   bool going = start(context, expr->span, expr->items.count, &builder);
   for (size_t i = 0; going && i < expr->items.count; i++)
-    going = append(context, expr->span, &builder, evaluate(context, expr->items.items[i]));
+    going = append(&builder, evaluate(context, expr->items.items[i]));
   return finish(context, &builder);
+}
+
+static bool holds_no_memory(Value value) {
+  return value.kind == VALUE_TRUTH ||
+         (value.kind == VALUE_NUMBER && value.number.form != REAL_RATIONAL &&
+          value.number.form != REAL_INTERVAL);
 }
 
 Value evaluate_comprehension(const Context *context, const Expr *expr) {
@@ -57,15 +63,20 @@ Value evaluate_comprehension(const Context *context, const Expr *expr) {
   inner.scope = &scope;
   Builder builder;
   bool going = start(context, expr->span, domain.list->count, &builder);
+  Forecast forecast = {context->slot->work};
   for (size_t i = 0; going && i < domain.list->count; i++) {
+    const Arena before = *context->calculator.arena;
     scope.value = list_item(context->calculator, domain.list, i);
     Value item = value_truth(TRUTH_TRUE, DOUBT_DIGITS);
     if (filter) item = evaluate_as(&inner, filter, VALUE_TRUTH);
     if (filter && item.kind == VALUE_TRUTH && item.truth == TRUTH_OPEN)
       item = fail_open(context, filter->span, item.doubt, "whether this holds");
-    if (item.kind == VALUE_TRUTH && item.truth == TRUTH_FALSE && spend(context, 0, 0)) continue;
-    if (item.kind == VALUE_TRUTH) item = evaluate(&inner, expr->items.items[0]);
-    going = append(context, expr->span, &builder, item);
+    const bool skipped = item.kind == VALUE_TRUTH && item.truth == TRUTH_FALSE;
+    if (item.kind == VALUE_TRUTH && !skipped) item = evaluate(&inner, expr->items.items[0]);
+    if (holds_no_memory(item)) arena_rewind(context->calculator.arena, &before);
+    if (!skipped) going = append(&builder, item);
+    if (going && !forecast_fits(context, &forecast, domain.list->count - i - 1))
+      return fail_runaway(context, expr->span);
   }
   return finish(context, &builder);
 }
@@ -89,7 +100,7 @@ Value evaluate_range(const Context *context, const Expr *expr) {
   const Real length = real_sub(calculator, last.number, first.number);
   const Real steps = real_floor(calculator, real_div(calculator, length, step.number));
   if (real_less(steps, real_integer(LIMIT_ITEMS)) == TRUTH_FALSE)
-    return fail_runaway(context, expr->span);
+    return fail_too_many(context, expr->span);
   if (real_less(steps, real_integer(0)) == TRUTH_TRUE)
     return list_value(context, (List){0, NULL, first, step.number});
   if (!real_is_exact(steps))
@@ -183,7 +194,7 @@ Value evaluate_index(const Context *context, const Expr *expr) {
   Builder builder;
   bool going = start(context, expr->span, places->count, &builder);
   for (size_t i = 0; going && i < places->count; i++)
-    going = append(context, expr->span, &builder,
+    going = append(&builder,
                    index_one(context, expr, target, list_item(context->calculator, places, i)));
   return finish(context, &builder);
 }

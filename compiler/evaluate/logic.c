@@ -43,7 +43,7 @@ static bool is_numeric(Value value) {
 static Value compare_values(const Context *context, const Expr *expr, Value a, Value b);
 
 static Value compare_lists(const Context *context, const Expr *expr, const List *a, const List *b) {
-  if (!spend(context, a->count, WORK_PER_VISIT)) return fail_runaway(context, expr->span);
+  if (!spend(context, 0, a->count)) return fail_runaway(context, expr->span);
   const bool negated = expr->comparison == COMPARE_NOT_EQUAL;
   Value all = value_truth(truth_of(a->count == b->count), DOUBT_DIGITS);
   for (size_t i = 0; i < a->count && all.truth != TRUTH_FALSE; i++) {

@@ -25,7 +25,9 @@ static bool gather(Assignment *assignment, Value value, int depth) {
   const Reference servers = value.reference;
   const bool own_part = value.kind == VALUE_PART && servers.instance == lowering->instance;
   if (value.kind == VALUE_LIST) {
-    if (depth > LIMIT_NESTING || !spend(&block->context, value.list->count, WORK_PER_VISIT))
+    if (depth > LIMIT_NESTING)
+      return note(lowering, fail_too_many(&block->context, assignment->span));
+    if (!spend(&block->context, value.list->count, 0))
       return note(lowering, fail_runaway(&block->context, assignment->span));
     for (size_t i = 0; i < value.list->count; i++)
       if (!gather(assignment, list_item(block->context.calculator, value.list, i), depth + 1))

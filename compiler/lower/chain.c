@@ -27,7 +27,7 @@ static Value rate_value(const Rates *rates, Transition transition, int64_t state
   context.calculator = calculator;
   context.slot = slot;
   if (scope.name) context.scope = &scope;
-  slot->work = 0;
+  slot->work = (Work){0};
   return evaluate_as(&context, setting->value, VALUE_NUMBER);
 }
 

@@ -42,7 +42,7 @@ bool open_part(const Block *model, Repetition repetition, BlockKind kind, Part p
   if (!directory_add(&lowering->instance->parts, lowering->arena,
                      (Instance){block->name, reference, statement}))
     return note(lowering, fail_declared_twice(&block->context, statement, block->name));
-  if (!spend(&block->context, 1, WORK_PER_VISIT))
+  if (!spend(&block->context, 0, 1))
     return note(lowering, fail_runaway(&block->context, model->statement->span));
   find_settings(block, kind);
   return true;

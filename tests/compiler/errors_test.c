@@ -95,7 +95,8 @@ Test(errors, of_models) {
       {TWO_QUEUES "route a -> b; route b -> b }", "trap jobs at `a`"},
       {CLOSED "route a -> b; route b -> a with 90% }", "out of `b` sum to 90%"},
       {CLOSED "route a -> b; route b -> b }", "trap jobs at `b`"},
-      {"network n { population = 2; queue a { rate = 1; capacity = 1; visits = 1 } }", "no `capacity`"},
+      {"network n { population = 2; queue a { rate = 1; capacity = 1; visits = 1 } }",
+       "no `capacity`"},
       {"chain c { states = 0 .. 9; birth(n) = 4 - n; death(n) = 1 }", "negative in state 5"},
       {"chain c { states = 0 .. 9; birth(n) = 1 / (7 - n)^2; death(n) = 1 }", "zero, in state 7"},
       {"chain c { states = 0 .. 9; birth(n) = abs(n - 3); death(n) = abs(n - 6) }",
@@ -111,6 +112,8 @@ Test(errors, past_a_limit) {
       {"report 0.5^2e6", "10^6 bits"},
       {"report binomial(1e9, 5e8)", "10^6 bits"},
       {"report exp(1e30)", "limit"},
+      {"report len([[1 for i in 1 .. 1e4] for j in 1 .. 1e4])", "10^7 list items"},
+      {"report len([10^300000 for k in 1 .. 1e7])", "10^9 steps"},
       {"report len(1 .. 1e8)", "10^7 list items"},
       {"for i in 1 .. 1e4 { for j in 1 .. 1e4 { param a[i][j] = 1 } }", "expanded declarations"},
       {"param a = 1\nparam b = 1\nsweep a = 1 .. 2000\nsweep b = 1 .. 2000", "10^6 sweep points"},
@@ -123,8 +126,9 @@ Test(errors, past_a_limit) {
 }
 
 Test(errors, come_several_to_a_run_and_once_for_a_loop) {
-  const Run *const run = run_spec("", POOL "for i in 1 .. 50 { class c[i] { arrivals = -i; assign = node[9] } } }\n"
-                                           "queue q { arrivals = 1; service = 0 }");
+  const Run *const run =
+      run_spec("", POOL "for i in 1 .. 50 { class c[i] { arrivals = -i; assign = node[9] } } }\n"
+                        "queue q { arrivals = 1; service = 0 }");
   int errors = 0;
   for (const char *at = run->messages; (at = strstr(at, "error:")); at++) errors++;
   cr_assert_eq(errors, 3, "%s", run->messages);
