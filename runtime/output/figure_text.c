@@ -5,7 +5,7 @@
 #include <float.h>
 #include <stdlib.h>
 
-enum { MILLION = 1000000, MILLIONTHS_DIGITS = 12, LONGEST_PARAM = 100, BOUND_PRECISION = 64 };
+enum { SHORT_PARAM = 6, LONGEST_PARAM = 100, BOUND_PRECISION = 64 };
 
 Sample sample_of(Real number) {
   if (number.form == REAL_DOUBLES)
@@ -28,19 +28,32 @@ void add_number(Text *out, Real number, int digits) {
   real_format(out, number, too_many ? DBL_DECIMAL_DIG : digits);
 }
 
+/* Enough digits to write a fraction whole; 0 if its decimals never end. */
+static int digits_of(Fraction fraction) {
+  int twos = 0, fives = 0;
+  int64_t rest = fraction.denominator;
+  for (; rest % 2 == 0; rest /= 2) twos++;
+  for (; rest % 5 == 0; rest /= 5) fives++;
+  if (rest != 1) return 0;
+  int digits = twos > fives ? twos : fives;
+  for (int64_t whole = fraction.numerator / fraction.denominator; whole; whole /= 10) digits++;
+  return digits;
+}
+
 void add_param_number(Text *out, const Figure *param, Real number, int digits) {
-  const size_t start = out->length;
   if (real_is_int64(number)) {
     text_add_integer(out, number.fraction.numerator);
     return;
   }
-  if (number.form == REAL_FRACTION && MILLION % number.fraction.denominator == 0 &&
-      labs(number.fraction.numerator) < MILLION) {
-    real_format(out, number, MILLIONTHS_DIGITS);
+  /* What a search finds may be exact in form, yet right only to the digits asked. */
+  const bool is_given = param->swept || !param->varies;
+  const int needed = number.form == REAL_FRACTION ? digits_of(number.fraction) : 0;
+  if (needed && (is_given || needed <= SHORT_PARAM)) {
+    real_format(out, number, needed);
     return;
   }
-  /* What a search finds may be exact in form, yet right only to the digits asked. */
-  if (real_is_exact(number) && (param->swept || !param->varies)) {
+  if (is_given && number.form == REAL_RATIONAL) {
+    const size_t start = out->length;
     real_format(out, number, LONGEST_PARAM);
     if (out->length - start < LONGEST_PARAM) return;
     text_truncate(out, start);

@@ -64,6 +64,9 @@ Test(readable, a_bound_is_rounded_up) {
 Test(readable, a_swept_value_keeps_its_digits_and_a_found_one_does_not) {
   Figure param = swept_figure("rho", real_fraction(999999999999, 1000000000000));
   assert_reads(param, (NumberStyle){3}, "0.999999999999");
+  assert_reads(swept_figure("x", real_fraction(-1001, 8)), (NumberStyle){3}, "-125.125");
+  assert_reads(swept_figure("x", real_fraction(1, 1000)), (NumberStyle){3}, "0.001");
+  assert_reads(swept_figure("x", real_fraction(2, 3)), (NumberStyle){3}, "0.667");
   param.swept = false;
   assert_reads(param, (NumberStyle){3}, "1.00");
 }
