@@ -94,19 +94,33 @@ static const Backend *natural_backend(const Model *model) {
                                                               : &BALANCED_BACKEND;
 }
 
-/* The last exact back end to get that far knows best; then simulation may have its own word. */
+typedef enum { UNRELATED, NATURAL, REFUSED_QUESTION, REFUSED_PLAN } Relevance;
+
+/* The further a back end got, the more its reason says. */
+static Relevance relevance(const Model *model, const Stage *stage) {
+  if (stage->questions.count) return NATURAL; /* it left the rest to one that knows more of them */
+  if (stage->plan.method) return REFUSED_PLAN;
+  if (stage->obstacle) return REFUSED_QUESTION;
+  return stage->row == natural_backend(model) ? NATURAL : UNRELATED;
+}
+
 static const char *obstacles(const Model *model, const Verdict *verdict, Arena *arena) {
   const Stage *exact = NULL, *last = &verdict->stages.items[verdict->stages.count - 1];
-  for (const Stage *stage = verdict->stages.items; stage <= last; stage++)
-    if (stage->backend != BACKEND_SIMULATION &&
-        (!exact || stage->obstacle || (!exact->obstacle && stage->row == natural_backend(model))))
-      exact = stage;
+  Relevance best = UNRELATED;
+  for (const Stage *stage = verdict->stages.items; stage <= last; stage++) {
+    if (stage->backend == BACKEND_SIMULATION || (!stage->obstacle && !stage->plan.refusal))
+      continue;
+    const Relevance rank = relevance(model, stage);
+    if (exact && rank <= best && (rank != REFUSED_QUESTION || best != rank)) continue;
+    exact = stage;
+    best = rank;
+  }
   const char *const simulated = last->backend == BACKEND_SIMULATION ? last->plan.refusal : NULL;
   if (!exact) return simulated;
   const char *const reason =
-      arena_printf(arena, "the %s back end does not apply: %s", BACKEND_NAMES[exact->backend],
+      arena_printf(arena, "the %s back end cannot answer: %s", BACKEND_NAMES[exact->backend],
                    exact->obstacle ? exact->obstacle : exact->plan.refusal);
-  return simulated ? arena_printf(arena, "%s; nor does simulation: %s", reason, simulated) : reason;
+  return simulated ? arena_printf(arena, "%s; nor can simulation: %s", reason, simulated) : reason;
 }
 
 static void choose_stages(const Problem *problem, Policy policy, IndexList *left, Arena *arena,

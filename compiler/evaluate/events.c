@@ -84,6 +84,10 @@ static Value read_test(Event *event, const Expr *expr) {
       require_threshold(context, expr->items.items[!mirrored], mirrored ? left : right, quantity);
   if (value_is_failed(threshold)) return threshold;
   if (!real_is_exact(threshold.number)) context->slot->inexact = true;
+  if (!metric_is_time(quantity.metric) &&
+      real_less(real_integer(UNLIMITED / 2), threshold.number) != TRUTH_FALSE)
+    return fail(context, FAILURE_UNSOLVABLE, expr->span, NULL,
+                "this is past the limit on a count in P(...), which is 2^62");
   Axis *const axis = axis_of(event, quantity);
   if (!axis) return fail_joint(event, event->span);
   if (event->test_count == MOST_TESTS)
@@ -130,10 +134,9 @@ static TimeRange range_of(const Axis *axis, size_t first, size_t last) {
   return range;
 }
 
-/* The greatest count below the end, or at it if `included`; from -1 to just short of UNLIMITED. */
+/* The greatest count below the end, or at it if `included`; -1 if there is none. */
 static bool count_up_to(Calculator calculator, Real end, bool included, int64_t *count) {
-  end = real_min(calculator, real_max(calculator, end, real_fraction(-1, 2)),
-                 real_integer(UNLIMITED / 2));
+  end = real_max(calculator, end, real_fraction(-1, 2));
   const Real whole = real_floor(calculator, end);
   const Truth on_end = real_equal(whole, end);
   if (!real_is_exact(whole) || on_end == TRUTH_OPEN) return false;

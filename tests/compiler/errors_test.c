@@ -120,6 +120,7 @@ Test(errors, past_a_limit) {
       {"queue q { arrivals = 1; rate = 1; servers = 1e8 }", "limit of 10^7"},
       {"chain c { states = 0 .. 1e9; birth(n) = 1; death(n) = 1 }", "10^8 chain states"},
       {"options { digits = 10001 }", "10,000"},
+      {QUEUE "report P(q.jobs > 1e19)", "2^62"},
       {QUEUE "report P(q.jobs > 1 and q.wait > 1)", "joint law"},
   };
   refuse_all(OUTCOME_UNSOLVABLE, CASES, COUNT_OF(CASES));

@@ -40,13 +40,15 @@ Test(precision, says_so_when_it_cannot_settle) {
   assert_refused(OUTCOME_UNSOLVABLE, "cannot settle any digit", "report 1 / (sqrt(2)^2 - 2)");
   assert_refused(OUTCOME_UNSOLVABLE, "cannot settle any digit", "report floor(sqrt(2)^2)");
   assert_refused(OUTCOME_UNSOLVABLE, "cannot tell", "report if sqrt(2)^2 < 2 then 1 else 0");
-  assert_refused(OUTCOME_UNSOLVABLE, "edge of stability", "queue q { arrivals = sqrt(2)^2; rate = 2 }");
+  assert_refused(OUTCOME_UNSOLVABLE, "edge of stability",
+                 "queue q { arrivals = sqrt(2)^2; rate = 2 }");
   assert_refused(OUTCOME_UNSOLVABLE, "irrational", "options { exact = true }\nreport sqrt(2)");
 }
 
 Test(precision, an_equality_of_simulated_values_ends_undecided) {
-  const Run *const run = run_spec("backend=simulation", "queue q { arrivals = 1; rate = 2 }\n"
-                                                        "expect q.jobs ~ 1 within 5%%\nexpect q.jobs ~ 2");
+  const Run *const run =
+      run_spec("backend=simulation", "queue q { arrivals = 1; rate = 2 }\n"
+                                     "expect q.jobs ~ 1 within 5%%\nexpect q.jobs ~ 2");
   cr_assert_eq(run->points.items[0].checks.items[0].result, CHECK_PASS);
   cr_assert_eq(run->points.items[0].checks.items[1].result, CHECK_FAIL);
   const Run *const same = run_spec("backend=simulation", "queue q { arrivals = 1; rate = 2 }\n"
@@ -67,6 +69,6 @@ Test(planner, a_flag_overrides_a_models_backend_which_overrides_the_options) {
                              "queue q { arrivals = 1; rate = 2; backend = simulation }";
   cr_assert_str_eq(run_provenance(run_passing("", SPEC), "q")->backend, "simulation");
   cr_assert_str_eq(run_provenance(run_passing("backend=auto", SPEC), "q")->backend, "birth-death");
-  assert_refused(OUTCOME_UNSOLVABLE, "the balanced back end does not apply",
+  assert_refused(OUTCOME_UNSOLVABLE, "the balanced back end cannot answer",
                  "queue q { arrivals = 1; rate = 2; backend = balanced }");
 }
