@@ -73,7 +73,7 @@ static void add_power(GeometricSum *sum) {
         scalar_set_integer(sum->arithmetic, entry, 1);
     }
   }
-  sum->powers = memory_resize(sum->powers, sum->power_count + 1, sizeof *sum->powers);
+  sum->powers = memory_resize(sum->powers, sum->power_count + 1, sizeof(Scalar *));
   sum->powers[sum->power_count++] = power;
 }
 

@@ -100,8 +100,23 @@ static Cost busy_cost(const Arithmetic *arithmetic, PhaseSize size, Cost tables)
                 tables.bytes + 3 * size.depth * arithmetic_bytes(arithmetic, size.rational_bits)};
 }
 
+static Cost questions_cost(const Problem *problem, const LawGroup *group) {
+  const bool counts = !metric_is_time(group->first->metric);
+  PhaseSize size = group->size;
+  Cost cost = {0};
+  for (size_t i = 0; i < group->questions.count; i++) {
+    Question question = plain_question(&problem->questions[group->questions.items[i]]);
+    question.joint = counts; /* its states add one, as those of a joint law do */
+    const Cost one = phase_law_cost(size, counts, &question, problem->accuracy);
+    cost = (Cost){cost.seconds + one.seconds, fmax(cost.bytes, one.bytes)};
+    size.source_operations = 0; /* the tables are kept */
+  }
+  return cost;
+}
+
 Cost skills_law_plan(const SkillsPlan *plan, const Problem *problem, LawGroup *group) {
   const Arithmetic arithmetic = arithmetic_for(problem->accuracy);
+  const Arithmetic hardware = arithmetic_for((Accuracy){0});
   const StrandList strands = skills_strands(plan, group->first->part);
   const bool counts = !metric_is_time(group->first->metric);
   PhaseSize *const size = &group->size;
@@ -118,19 +133,15 @@ Cost skills_law_plan(const SkillsPlan *plan, const Problem *problem, LawGroup *g
     size->rational_bits += own.rational_bits;
     const Cost tables = skill_tables_cost(graph, &arithmetic);
     cost = (Cost){cost.seconds + tables.seconds, fmax(cost.bytes, tables.bytes)};
+    /* A law may need the tables in another arithmetic than the means. */
+    const Cost plain = skill_tables_cost(graph, &hardware);
+    size->source_operations += plain.seconds / arithmetic_seconds(&hardware, 0);
+    size->source_scalars = fmax(size->source_scalars, plain.bytes / arithmetic_bytes(&hardware, 0));
   }
   if (strands.count == 0 || !isfinite(size->moves)) return cost;
   if (group->first->metric == METRIC_BUSY && !group->first->joint)
     return busy_cost(&arithmetic, *size, cost);
-  double bytes = 0;
-  for (size_t i = 0; i < group->questions.count; i++) {
-    Question question = plain_question(&problem->questions[group->questions.items[i]]);
-    question.joint = counts; /* its states add one, as those of a joint law do */
-    const Cost one = phase_law_cost(*size, counts, &question, problem->accuracy);
-    cost.seconds += one.seconds;
-    bytes = fmax(bytes, one.bytes);
-  }
-  return (Cost){cost.seconds, cost.bytes + bytes};
+  return questions_cost(problem, group);
 }
 
 /* With no jobs at all, `jobs` is `busy`, and a joint event needs both to allow 0. */

@@ -27,7 +27,7 @@ Placements skills_placements(const SkillsPlan *plan, ServerRange servers) {
   }
   while (end < plan->placements.count && items[end].servers.first < servers.first + servers.count)
     end++;
-  return (Placements){first < end ? &items[first] : NULL, end - first};
+  return first < end ? (Placements){&items[first], end - first} : (Placements){0};
 }
 
 static int by_first_server(const void *a, const void *b) {
