@@ -114,7 +114,16 @@ static Plan plan(const Problem *problem, Arena *arena) {
           ? fmin((double)problem->sampling.events * engine_plan.seconds_per_event,
                  problem->limit.seconds)
           : chosen->outlook.least_events * engine_plan.seconds_per_event;
-  return (Plan){.method = engine_plan.method,
+  const char *const refusal =
+      seconds <= problem->limit.seconds
+          ? NULL
+          : arena_printf(
+                arena,
+                "its rare, long jobs would take about %.0e events to be seen often enough, which "
+                "is past the time limit; --events N runs fewer, without that assurance",
+                chosen->outlook.least_events);
+  return (Plan){.refusal = refusal,
+                .method = engine_plan.method,
                 .why = engine_plan.why,
                 .cost = {seconds, engine_plan.bytes + grid_bytes(&sampled)},
                 .simulation = chosen};

@@ -76,15 +76,32 @@ static double least_events(DemandList demands, double tolerance) {
   return EVENTS_PER_JOB * jobs;
 }
 
+/* While a buffer fills, Little's law overstates its jobs by its load. */
+static double resting_jobs_of_pool(const Pool *pool, Real traffic) {
+  const double servers = (double)pool->servers.count;
+  if (pool->capacity == UNLIMITED) return servers * RESTING_JOBS_PER_SERVER;
+  double load = servers;
+  for (size_t k = 0; k < (pool->uniform ? 1 : pool->servers.count); k++)
+    load = fmax(load, quotient_to_double(traffic, pool->rates[k]));
+  return 2 * (double)pool->capacity * load;
+}
+
 static Outlook cluster_outlook(const Cluster *cluster, double tolerance, Arena *arena) {
   const JobClass *commonest = cluster->classes;
   for (size_t c = 0; c < cluster->class_count; c++)
     if (real_compare(cluster->classes[c].arrivals, commonest->arrivals) > 0)
       commonest = &cluster->classes[c];
   if (real_is_zero(commonest->arrivals)) return (Outlook){0};
-  double all = 0;
-  for (size_t c = 0; c < cluster->class_count; c++)
-    all += quotient_to_double(cluster->classes[c].arrivals, commonest->arrivals);
+  double all = 0, work = 0;
+  for (size_t c = 0; c < cluster->class_count; c++) {
+    const double arrivals = quotient_to_double(cluster->classes[c].arrivals, commonest->arrivals);
+    all += arrivals;
+    if (arrivals > 0)
+      work += arrivals * quotient_to_double(cluster->classes[c].size.mean, commonest->size.mean);
+  }
+  const Calculator calculator = {arena, GMP_NUMB_BITS};
+  const Real traffic = real_mul(calculator, real_from_double(arena, work),
+                                real_mul(calculator, commonest->arrivals, commonest->size.mean));
   DemandList demands = {0};
   for (size_t c = 0; cluster->discipline != DISCIPLINE_BALANCED && c < cluster->class_count; c++) {
     const JobClass *const job_class = &cluster->classes[c];
@@ -94,15 +111,15 @@ static Outlook cluster_outlook(const Cluster *cluster, double tolerance, Arena *
   Outlook outlook = {.least_events = least_events(demands, tolerance),
                      .resting_jobs = RESTING_JOBS};
   for (const Pool *pool = cluster->pools; pool < cluster->pools + cluster->pool_count; pool++)
-    outlook.resting_jobs +=
-        (double)pool->servers.count *
-        (pool->capacity == UNLIMITED ? RESTING_JOBS_PER_SERVER : (double)pool->capacity);
+    outlook.resting_jobs += resting_jobs_of_pool(pool, traffic);
   return outlook;
 }
 
-/* What a queue may come to hold without being unstable, with room to spare. */
+/* What a queue may come to hold without being unstable,  with room to spare, and likewise
+ * overstated. */
 static double resting_jobs(const Queue *queue, const Flow *flow) {
-  if (queue->capacity != UNLIMITED) return 2 * (double)queue->capacity;
+  if (queue->capacity != UNLIMITED)
+    return 2 * (double)queue->capacity * fmax(flow->traffic / (double)queue->servers, 1);
   const double patience =
       queue->impatient ? quotient_to_double(queue->patience.mean, queue->service.mean) : 0;
   return RESTING_JOBS + 4 * flow->traffic * (1 + patience);

@@ -2,15 +2,19 @@
  * response, against the job engines, which keep the 99% response quantile too. */
 #include "runtime/spec.h"
 #include "solver/backend.h"
-#include "support/clock.h"
 #include "tests/support/random.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 enum { ROUNDS = 3, PLAIN_JOBS = 10000000, RING = 1 << 12 };
+
+static double processor_seconds(void) {
+  return (double)clock() / CLOCKS_PER_SEC;
+}
 
 static double exponential(Random *random, double mean) {
   return -mean * log(1 - random_unit(random));
@@ -92,10 +96,10 @@ static Timing run_engine(const Case *test, const Model *model) {
   Arena arena = {0};
   Answer answers[COUNT_OF(questions)];
   const Plan plan = SIMULATION_BACKEND.plan(&problem, &arena);
-  const double start = clock_seconds();
+  const double start = processor_seconds();
   SIMULATION_BACKEND.solve(&problem, &plan, &arena, &(Solution){.answers = answers});
-  const Timing timing = {test->jobs / (clock_seconds() - start), real_to_double(answers[0].value),
-                         real_to_double(answers[1].value)};
+  const Timing timing = {test->jobs / (processor_seconds() - start),
+                         real_to_double(answers[0].value), real_to_double(answers[1].value)};
   arena_free(&arena);
   return timing;
 }
@@ -121,9 +125,9 @@ int main(void) {
   real_prepare_thread();
   double plain = 0, mean = 0;
   for (int round = 0; round < ROUNDS; round++) {
-    const double start = clock_seconds();
+    const double start = processor_seconds();
     mean = plain_loop((uint64_t)round);
-    plain = fmax(plain, PLAIN_JOBS / (clock_seconds() - start));
+    plain = fmax(plain, PLAIN_JOBS / (processor_seconds() - start));
   }
   printf("%-26s %10s %8s %9s %9s\n", "", "M jobs/s", "ratio", "response", "its 99%");
   printf("%-26s %10.1f %8.2f %9.3f\n", "M/M/1, plain event loop", plain / 1e6, 1.0, mean);

@@ -43,7 +43,7 @@ static inline void apply(ClusterRun *run, Release release) {
 static inline void hold(ClusterRun *run, Release release, double until) {
   apply(run, release);
   release.change = -release.change;
-  heap_push(&run->releases, (HeapEntry){until, .release = release});
+  wheel_push(&run->releases, (HeapEntry){until, .release = release});
 }
 
 void census_admit(ClusterRun *run, size_t account, UnitSet set, double finish) {
@@ -66,6 +66,6 @@ void census_admit_copies(ClusterRun *run, size_t account, UnitSet set, double st
 }
 
 void census_release(ClusterRun *run) {
-  do apply(run, heap_pop(&run->releases).release);
-  while (heap_earliest(&run->releases) <= run->base.now);
+  do apply(run, heap_pop(&run->releases.near).release);
+  while (heap_earliest(&run->releases.near) <= run->base.now);
 }

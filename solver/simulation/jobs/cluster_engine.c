@@ -5,6 +5,8 @@
   for (const UnitRange *range = (set).ranges; range < (set).ranges + (set).count; range++)         \
     for (uint32_t u = range->first, end = u + range->count; u < end; u++)
 
+enum { UNITS_FOR_A_WHEEL = 40, GAPS_PER_TICK = 2 };
+
 typedef struct {
   size_t account;
   Sampler size;
@@ -15,7 +17,7 @@ INLINE void record_stay(ClusterRun *run, const Job *job, double wait, double res
   Ledger *const ledger = &run->base.ledger;
   ledger_stay(ledger, job->account, FIELD_SERVED, wait, response, job->size.mean);
   ledger_show_stay(ledger, MODEL_ACCOUNT, FIELD_SERVED, wait, response);
-  ledger_account(ledger, MODEL_ACCOUNT)[FIELD_IDLE] += later(run->base.now - run->empty_at, 0);
+  ledger_account(ledger, MODEL_ACCOUNT)[FIELD_IDLE] += positive_part(run->base.now - run->empty_at);
   run->empty_at = later(run->empty_at, run->base.now + response);
 }
 
@@ -28,7 +30,7 @@ INLINE void record_service(ClusterRun *run, const Unit *unit, double present, do
 }
 
 INLINE double delay_at(const ClusterRun *run, uint32_t unit) {
-  return later(run->free_at[unit] - run->base.now, 0);
+  return positive_part(run->free_at[unit] - run->base.now);
 }
 
 INLINE double first_copy_to_finish(ClusterRun *run, const Job *job) {
@@ -47,7 +49,7 @@ INLINE double shared_work_finishes(ClusterRun *run, const Job *job) {
   for (double response = INFINITY;;) {
     double speed = 0, work = size, last_joined = 0;
     EACH_UNIT(u, job->set) {
-      const double delay = delay_at(run, u), joins = delay <= response;
+      const double delay = delay_at(run, u), joins = if_at_most(delay, response, 1);
       speed += joins * run->tables->units.units[u].speed;
       work += joins * run->tables->units.units[u].speed * delay;
       last_joined = later(last_joined, joins * delay);
@@ -64,7 +66,7 @@ INLINE void serve_together(ClusterRun *run, const Job *job, double response) {
   EACH_UNIT(u, job->set) {
     if (measured)
       record_service(run, &run->tables->units.units[u], response,
-                     later(response - delay_at(run, u), 0));
+                     positive_part(response - delay_at(run, u)));
     run->free_at[u] = later(run->free_at[u], finish);
   }
   record_stay(run, job, 0, response);
@@ -119,12 +121,25 @@ INLINE void serve_alone(ClusterRun *run, const Job *job, uint32_t index, Discipl
     census_admit(run, job->account, (UnitSet){&(UnitRange){index, 1}, 1}, finish);
 }
 
+INLINE size_t next_class(ClusterRun *run) {
+  const ClusterTables *const tables = run->tables;
+  const size_t turn = run->turn++ % CLASSES_AHEAD, index = run->coming[turn];
+  const size_t far = run->coming[turn] =
+      alias_pick(&tables->class_choice, variates_uniform(run->base.variates));
+  const size_t near = run->coming[(turn + CLASSES_AHEAD / 2) % CLASSES_AHEAD];
+  const double *const totals = ledger_account(&run->base.ledger, class_account(far));
+  __builtin_prefetch(&tables->classes[far].size);
+  __builtin_prefetch(&tables->classes[far].assignment.draw_count);
+  __builtin_prefetch(&totals[FIELD_SERVED]);
+  __builtin_prefetch(&totals[FIELD_WORK]);
+  __builtin_prefetch(tables->classes[near].assignment.fixed.ranges);
+  return index;
+}
+
 INLINE void arrive(ClusterRun *run) {
   const ClusterTables *const tables = run->tables;
   Variates *const variates = run->base.variates;
-  const size_t index = tables->class_choice.count == 1
-                           ? 0
-                           : alias_pick(&tables->class_choice, variates_uniform(variates));
+  const size_t index = tables->class_choice.count == 1 ? 0 : next_class(run);
   const ClassTable *const table = &tables->classes[index];
   const Job job = {class_account(index), table->size,
                    assignment_next(&table->assignment, variates, &run->drawing)};
@@ -148,7 +163,7 @@ static void rebase(ClusterRun *run) {
   for (size_t u = 0; u < run->tables->units.unit_count; u++) run->free_at[u] -= origin;
   if (run->tables->cluster->discipline == DISCIPLINE_FCFS) least_tree_shift(&run->least, origin);
   heap_shift(&run->central.free_at, origin);
-  heap_shift(&run->releases, origin);
+  wheel_shift(&run->releases, origin);
   run->empty_at -= origin;
   run->next_arrival -= origin;
 }
@@ -171,12 +186,13 @@ static bool run_with_census(JobTrajectory *trajectory, uint64_t events) {
   ClusterRun *const run = (ClusterRun *)trajectory;
   const JobSimulation *const simulation = trajectory->simulation;
   for (uint64_t done = 1; done <= events; done++) {
-    const double departure = heap_earliest(&run->releases);
+    const double departure = wheel_earliest(&run->releases, run->next_arrival);
     if (departure <= run->next_arrival) {
       move_to(run, departure);
       census_release(run);
     } else {
-      if ((int64_t)run->releases.count >= simulation->most_jobs) return false;
+      if ((int64_t)(run->releases.count + run->releases.near.count) >= simulation->most_jobs)
+        return false;
       move_to(run, run->next_arrival);
       run->next_arrival += variates_sample(trajectory->variates, run->tables->gap);
       arrive(run);
@@ -184,14 +200,14 @@ static bool run_with_census(JobTrajectory *trajectory, uint64_t events) {
     if (simulation->problem->sampling.trace) job_trajectory_trace(trajectory, done, run->unit_jobs);
   }
   ledger_account(&trajectory->ledger, MODEL_ACCOUNT)[FIELD_IDLE] +=
-      later(trajectory->now - run->empty_at, 0);
+      positive_part(trajectory->now - run->empty_at);
   run->empty_at = later(run->empty_at, trajectory->now);
   return true;
 }
 
 static void release(JobTrajectory *trajectory) {
   ClusterRun *const run = (ClusterRun *)trajectory;
-  heap_free(&run->releases);
+  wheel_free(&run->releases);
   heap_free(&run->central.free_at);
   arena_free(&run->arena);
 }
@@ -201,6 +217,7 @@ static void start_census(ClusterRun *run) {
   const Problem *const problem = tables->base.problem;
   const size_t units = tables->units.unit_count;
   run->next_arrival = variates_sample(run->base.variates, tables->gap);
+  if (units >= UNITS_FOR_A_WHEEL) run->releases.pace = 1 / (GAPS_PER_TICK * tables->gap.mean);
   if (!tables->upkeep.unit_jobs) return;
   run->unit_jobs = ARENA_NEW(&run->arena, int64_t, units);
   if (tables->cluster->discipline == DISCIPLINE_TRANSFER) {
@@ -225,7 +242,8 @@ static Trajectory *start(const Simulation *simulation, size_t index) {
   run->free_at = ARENA_NEW(&run->arena, double, units);
   run->drawing = (Drawing){ARENA_NEW(&run->arena, UnitRange, tables->most_ranges),
                            ARENA_NEW(&run->arena, bool, units)};
-  run->central.servers = (int64_t)units;
+  if (discipline == DISCIPLINE_TRANSFER) run->central = first_come_start((int64_t)units);
+  for (size_t i = 0; i < CLASSES_AHEAD; i++) next_class(run);
   if (discipline == DISCIPLINE_FCFS || discipline == DISCIPLINE_JSQ)
     run->least = least_tree_make(units, tables->most_ranges, tables->widest_range > WIDEST_SCAN,
                                  &run->arena);

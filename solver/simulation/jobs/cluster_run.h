@@ -6,6 +6,9 @@
 #include "solver/simulation/jobs/cluster_tables.h"
 #include "solver/simulation/jobs/first_come.h"
 #include "solver/simulation/jobs/least_tree.h"
+#include "solver/simulation/jobs/wheel.h"
+
+enum { CLASSES_AHEAD = 8 };
 
 typedef struct {
   JobTrajectory base;
@@ -13,12 +16,13 @@ typedef struct {
   Arena arena;
   double *free_at; /* of each unit */
   double empty_at;
+  size_t coming[CLASSES_AHEAD], turn; /* classes picked early, so that their tables are fetched */
   Drawing drawing;
   LeastTree least;   /* by free_at under fcfs, by jobs under jsq */
   FirstCome central; /* under transfer, which serves all jobs in order of arrival */
 
   double next_arrival;
-  Heap releases;
+  Wheel releases;
   int64_t jobs;
   int64_t *unit_jobs;
   uint32_t *order; /* under transfer: the units, those with one job more first */

@@ -121,7 +121,7 @@ EnginePlan cluster_tables_plan(const Problem *problem) {
       .method = census ? "events" : "recursion",
       .why = census ? "the jobs present are counted as they come and go"
                     : "each job's stay follows from its servers' next free times",
-      .seconds_per_event = 8e-9 + 3e-9 * visited + (census ? 1e-8 + 2e-9 * log2((double)units) : 0),
+      .seconds_per_event = 1e-8 + 5e-9 * visited + (census ? 2e-8 + 4e-9 * log2((double)units) : 0),
       .bytes = (double)cluster->server_count * SERVER_BYTES +
                trajectories * ((double)(units * UNIT_BYTES + cluster->class_count * CLASS_BYTES) +
                                shaped * sizeof(Variates))};

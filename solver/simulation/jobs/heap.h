@@ -1,6 +1,7 @@
 /* Things to come, the earliest first. A zeroed Heap is empty; release it with heap_free. */
 #pragma once
 
+#include "solver/simulation/jobs/branchless.h"
 #include "support/memory.h"
 
 #include <math.h>
@@ -81,12 +82,4 @@ static inline void heap_shift(Heap *heap, double origin) {
 
 static inline void heap_free(Heap *heap) {
   free(heap->entries);
-}
-
-/* Unlike fmax and fmin these are single instructions; no time is ever NaN. */
-static inline double later(double a, double b) {
-  return a > b ? a : b;
-}
-static inline double earlier(double a, double b) {
-  return a < b ? a : b;
 }

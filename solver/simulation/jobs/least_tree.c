@@ -1,6 +1,8 @@
 #include "solver/simulation/jobs/least_tree.h"
 
-#include "solver/simulation/jobs/heap.h"
+#include "solver/simulation/jobs/branchless.h"
+
+#include <math.h>
 
 enum { MOST_NODES_OF_RANGE = 64 };
 

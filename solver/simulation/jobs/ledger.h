@@ -4,6 +4,7 @@
 #pragma once
 
 #include "solver/simulation/engine.h"
+#include "solver/simulation/jobs/branchless.h"
 #include "solver/simulation/jobs/timescale.h"
 #include "support/index_map.h"
 
@@ -118,7 +119,7 @@ static inline void ledger_stay(Ledger *ledger, size_t account, Field fate, doubl
   totals[fate] += 1;
   totals[FIELD_RESPONSE] += response;
   totals[FIELD_WAIT] += wait;
-  totals[FIELD_DELAYED] += wait > 0;
+  totals[FIELD_DELAYED] += one_if_positive(wait);
   totals[FIELD_WORK] += work;
   ledger_show_stay(ledger, account, fate, wait, response);
 }

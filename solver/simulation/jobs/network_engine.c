@@ -36,7 +36,7 @@ typedef struct {
 
 /* The share of a server that each of so many jobs gets. */
 static inline double sharing_rate(const Station *station, int64_t jobs) {
-  return jobs > station->servers ? (double)station->servers / (double)jobs : 1;
+  return (double)station->servers / later((double)jobs, (double)station->servers);
 }
 
 static inline void update_attained(NetworkRun *run, size_t index) {
@@ -44,7 +44,7 @@ static inline void update_attained(NetworkRun *run, size_t index) {
   state->attained += (run->base.now - state->updated) *
                      sharing_rate(&run->tables->stations[index], run->jobs[index]);
   state->updated = run->base.now;
-  if (run->jobs[index] == 0) state->attained = 0;
+  state->attained = if_at_most(1, (double)run->jobs[index], state->attained);
 }
 
 /* The idle sources have no memory, so their next arrival may be drawn afresh at each change. */
@@ -64,14 +64,14 @@ static inline void change_jobs(NetworkRun *run, size_t index, int64_t change) {
   if (station->shares)
     next =
         run->base.now + later(next - state->attained, 0) / sharing_rate(station, run->jobs[index]);
-  if (change < 0 || next != calendar_time(&run->calendar, index))
-    calendar_set(&run->calendar, index, later(next, 0));
+
+  calendar_set(&run->calendar, index, later(next, 0));
   if (station->population != UNLIMITED) draw_from_population(run);
 }
 
 static inline void add_idle_time(NetworkRun *run, size_t account, int64_t jobs, double *emptied) {
   ledger_account(&run->base.ledger, account)[FIELD_IDLE] +=
-      (run->base.now - *emptied) * (jobs == 0);
+      if_at_most((double)jobs, 0, run->base.now - *emptied);
   *emptied = run->base.now;
 }
 
@@ -278,7 +278,7 @@ static Trajectory *start(const Simulation *simulation, size_t index) {
   run->sources = ARENA_NEW(&run->arena, size_t, tables->count);
   size_t sources = 0;
   for (size_t i = 0; i < tables->count; i++) {
-    run->states[i].queue.servers = tables->stations[i].servers;
+    run->states[i].queue = first_come_start(tables->stations[i].servers);
     if (tables->stations[i].has_source) run->sources[sources++] = i;
   }
   run->calendar = calendar_start(tables->count + sources);
@@ -299,7 +299,7 @@ static EnginePlan plan(const Problem *problem) {
   const double queues = (double)stations_network(problem->model).queue_count;
   return (EnginePlan){.method = "events",
                       .why = "each job is followed from queue to queue",
-                      .seconds_per_event = 2e-8 + 4e-9 * log2(queues),
+                      .seconds_per_event = 3e-8 + 5e-9 * log2(queues),
                       .bytes = station_tables_bytes(problem)};
 }
 

@@ -36,7 +36,7 @@ static void lindley_block(QueueRun *run, const double *gaps, const double *servi
     const double gap = gaps[i] * gap_mean, backlog = wait + (service - gap);
     wait = later(backlog, 0);
     idle += wait - backlog;
-    if (slack > 0 && wait <= slack) wait = 0;
+    if (slack > 0) wait = if_at_most(slack, wait, wait);
     service = services[i] * service_mean;
     time += gap;
     waited += wait;
@@ -84,7 +84,7 @@ static bool run_any_servers(JobTrajectory *trajectory, uint64_t events) {
       heap_shift(&run->queue.free_at, origin);
       run->empty_at -= origin;
     }
-    idle += later(trajectory->now - run->empty_at, 0);
+    idle += positive_part(trajectory->now - run->empty_at);
     const Stay stay = station_serve(trajectory, run->station, station_account(0), &run->queue);
     run->empty_at = later(run->empty_at, trajectory->now + stay.response);
   }
@@ -107,7 +107,7 @@ static Trajectory *start(const Simulation *simulation, size_t index) {
                                                                               : run_any_servers;
   run->base.release = release;
   run->station = tables->stations;
-  run->queue.servers = run->station->servers;
+  run->queue = first_come_start(run->station->servers);
   /* Nothing here is routed, so the uniform stream is free. */
   run->gaps = run->base.variates[SHAPE_UNIT_UNIFORM];
   run->gaps.shape = run->base.variates[run->station->gap.shape].shape;
@@ -132,7 +132,7 @@ static EnginePlan plan(const Problem *problem) {
   return (EnginePlan){
       .method = "recursion",
       .why = "a first-come queue with unlimited room needs only its servers' next free times",
-      .seconds_per_event = has_one_patient_server(&problem->model->queue) ? 3e-9 : 1.2e-8,
+      .seconds_per_event = has_one_patient_server(&problem->model->queue) ? 5e-9 : 1.2e-8,
       .bytes = problem->model->queue.servers == UNLIMITED ? 0 : station_tables_bytes(problem)};
 }
 

@@ -9,14 +9,14 @@
 enum { LEAST_EVENTS_IF_IT_MAY_GROW = 1 << 21 };
 
 /* Between successive batches. The bound for a question is looser, since there may be thousands. */
-static const double MOST_PILOT_CORRELATION = 0.4, MOST_CORRELATION = 0.6;
+static const double MOST_PILOT_CORRELATION = 0.55, MOST_CORRELATION = 0.7;
 static const double MOST_PILOT_ERROR = 0.025; /* relative, and one standard error */
-static const double LEAST_GROWTH = 1.1, BLIND_GROWTH = 2, MOST_GROWTH = 4; /* between looks */
+static const double LEAST_GROWTH = 1.1, BLIND_GROWTH = 1.5, MOST_GROWTH = 4; /* between looks */
 /* A rare event or a heavy tail is given up after this share of the time limit, if it would need
- * more than this multiple of it. */
-static const double TRIAL_SHARE = 0.01, HOPELESS_MULTIPLE = 4;
+ * more than all of it. */
+static const double TRIAL_SHARE = 0.002;
 /* An open comparison may need less than the tolerance, so it is given longer. */
-static const double FUTILE_SHARE = 0.05;
+static const double FUTILE_SHARE = 0.02;
 
 typedef struct {
   const Problem *problem;
@@ -87,7 +87,7 @@ static bool is_hopeless(const Driver *driver, size_t question, Estimate estimate
   /* A margin falls like events^(1/index - 1). */
   const double needed = spent * pow(ratio, 1 / (1 - 1 / fmin(tail_index, 2)));
   const double limit = driver->problem->limit.seconds;
-  return spent >= TRIAL_SHARE * limit && needed > HOPELESS_MULTIPLE * limit;
+  return spent >= TRIAL_SHARE * limit && needed > limit;
 }
 
 /* By what factor the run should grow for this question's sake; 0 if not at all. */
@@ -99,6 +99,8 @@ static double question_shortfall(const Driver *driver, size_t question) {
   if (estimate.correlation > MOST_CORRELATION) return BLIND_GROWTH;
   const double ratio = excess(driver, estimate);
   if (need == NEED_CHECKED || ratio <= 1 || is_hopeless(driver, question, estimate)) return 0;
+  if (estimate.evidence != EVIDENCE_AMPLE || driver->outlook->tail_indices[question] < 2)
+    return BLIND_GROWTH;
   return fmin(fmax(0.8 * ratio * ratio, LEAST_GROWTH), MOST_GROWTH);
 }
 
@@ -118,9 +120,10 @@ static const char *growth_evidence(const Driver *driver, Arena *arena) {
       (double)driver->batches.events < driver->outlook->least_events)
     return NULL;
   return arena_printf(arena,
-                      "in simulation its backlog grew steadily, to about %.0f jobs after %llu "
-                      "events from %.0f after half as many",
-                      growth.final, (unsigned long long)driver->batches.position, growth.halfway);
+                      "in simulation its backlog grew steadily, and by %.0f%% over the second half "
+                      "of a run of %llu events",
+                      100 * (growth.final / growth.halfway - 1),
+                      (unsigned long long)driver->batches.events);
 }
 
 static Answer scaled(Estimate estimate, Real scale, const char *reason) {
@@ -201,12 +204,16 @@ static Answer run(Driver *driver, Arena *arena, Solution *solution) {
     take_sample(driver);
     solution->out_of_time = progress == PROGRESS_OUT_OF_TIME;
     if (solution->out_of_time || batches->events == sampling->events) return (Answer){0};
+    if (sampling->events > 0) {
+      target = 2 * batches->position;
+      continue;
+    }
     const double position = (double)batches->position;
-    double factor = sampling->events > 0 ? BLIND_GROWTH : shortfall(driver);
+    double factor = shortfall(driver);
     if (batches->position < least)
       factor = fmax(factor, fmin((double)least / position, MOST_GROWTH));
     if (factor == 0) return (Answer){0};
-    target = sampling->events > 0 ? 2 * batches->position : (uint64_t)(factor * position) + 1;
+    target = (uint64_t)(factor * position) + 1;
   }
 }
 

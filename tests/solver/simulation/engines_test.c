@@ -136,6 +136,10 @@ Test(engines, wide_ranges_and_large_draws) {
           7);
 }
 
+Test(engines, many_servers_behind_one_queue) {
+  check("queue m { arrivals = 38; service = erlang(1, 2); servers = 40; patience = 1 }", 12);
+}
+
 /* Ties are the naive simulator's weak point, so patience and arrivals here have no atoms. */
 static const char *any_station(Random *random, bool closed) {
   Arena *const arena = test_arena();

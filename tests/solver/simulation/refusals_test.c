@@ -91,7 +91,18 @@ Test(growth, behind_a_lossy_queue) {
   cr_expect(is_bounded(answer_of(arena_printf(test_arena(), network, "1.05"), RESPONSE)));
 }
 
+Test(growth, a_buffer_that_fills_is_not_growth) {
+  const Answer answer =
+      answer_of("network n { queue a { arrivals = 6; service = erlang(1, 2); capacity = 20000 }\n"
+                "queue b { service = erlang(1, 2); capacity = 1 }; queue c { service = 1.2 }\n"
+                "route a -> b; route b -> c }",
+                RESPONSE);
+  cr_expect(is_bounded(answer));
+}
+
 Test(refusals, name_their_cause) {
+  assert_refused(OUTCOME_UNSOLVABLE, "rare, long jobs",
+                 "queue q { arrivals = 0.5; service = lognormal(1, 200); servers = 2 }");
   assert_refused(
       OUTCOME_UNSOLVABLE, "`balanced`",
       "options { backend = simulation }\n"
