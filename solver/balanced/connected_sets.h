@@ -13,9 +13,10 @@ bool connected_sets_countable(const Graph *graph);
 /* To find what the removal of one node from one set leaves, where the edges are few. */
 #define CONNECTED_SECONDS_PER_NODE 1e-7
 
-/* Estimates: the sets, and their totals of nodes, of edges, and of those edges' widths. */
+/* Estimates: the sets, and their totals of nodes, of edges, and of those edges' widths and squared
+ * widths. */
 typedef struct {
-  double sets, nodes, edges, widths;
+  double sets, nodes, edges, widths, squares;
   Cost cost; /* of connected_sets_new */
 } ConnectedSize;
 

@@ -13,7 +13,7 @@ enum { SAMPLE = 256, STRATA = 32, WORD_BITS = 64, MOST_SQUARED_WIDTHS = 1 << 22 
 
 /* A partial set. Its bits are three rows of `words`: nodes, edges touched, and edges decided. */
 typedef struct {
-  uint32_t nodes, edges, widths;
+  uint32_t nodes, edges, widths, squares;
   uint64_t *bits;
   double weight;  /* how many it stands for */
   size_t stratum; /* its open edges, which foretell how many leaves it has */
@@ -69,7 +69,9 @@ static bool take_edge(const Sampler *sampler, Branch *branch, size_t taken) {
       if (has_bit(decided, edge)) return false;
       set_bit(decided, edge);
       branch->edges++;
-      branch->widths += nodes->first[edge + 1] - nodes->first[edge];
+      const uint32_t width = nodes->first[edge + 1] - nodes->first[edge];
+      branch->widths += width;
+      branch->squares += width * width;
     }
   }
   return true;
@@ -88,7 +90,9 @@ static size_t open_edge(const Sampler *sampler, const Branch *branch) {
 static Branch *copy_to_next(const Sampler *sampler, const Branch *branch) {
   Branch *const copy = &sampler->next[sampler->next_count];
   memcpy(copy->bits, branch->bits, 3 * sampler->words * sizeof(uint64_t));
-  *copy = (Branch){branch->nodes, branch->edges, branch->widths, copy->bits, branch->weight};
+  uint64_t *const bits = copy->bits;
+  *copy = *branch;
+  copy->bits = bits;
   return copy;
 }
 
@@ -98,11 +102,13 @@ static void add_branch(ConnectedSize *size, const Branch *branch) {
   size->nodes += weight * branch->nodes;
   size->edges += weight * branch->edges;
   size->widths += weight * branch->widths;
+  size->squares += weight * branch->squares;
 }
 
 static void set_cost(ConnectedSize *size) {
   const double depth = size->sets > 0 ? log2(1 + size->nodes / size->sets) : 0;
-  size->cost = (Cost){CONNECTED_SECONDS_PER_NODE * size->nodes + 1e-8 * size->widths * depth,
+  size->cost = (Cost){CONNECTED_SECONDS_PER_NODE * size->nodes + 8e-9 * size->widths * depth +
+                          5e-9 * size->squares,
                       260 * size->sets + 12 * size->nodes + 2 * size->edges};
 }
 

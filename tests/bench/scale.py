@@ -1,14 +1,16 @@
 #!/usr/bin/env python3
 """Times `qm solve` on large clusters, with every standard metric, at 10 digits and at 50.
 
+The figure is the processor time of the whole process on one thread.
+
 usage: scale.py BUILD [WORD]    (WORD keeps the cases whose names hold it)
 """
 import json
 import pathlib
 import random
+import resource
 import subprocess
 import sys
-import time
 
 REPEATS = 3
 
@@ -52,16 +54,22 @@ def cases() -> list[tuple[str, str, bool]]:
     ]
 
 
+def processor_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def timed(qm: pathlib.Path, body: str, digits: int) -> tuple[float, str, float]:
     """The least time of some runs, the method, and the mean number of jobs."""
-    command = [str(qm), "solve", "-", "--format", "json", "--backend", "balanced", "--digits", str(digits)]
+    command = [str(qm), "solve", "-", "--format", "json", "--backend", "balanced", "--threads", "1",
+               "--digits", str(digits)]
     times: list[float] = []
     output = ""
     while len(times) < REPEATS and sum(times) < 2:
-        start = time.perf_counter()
+        start = processor_seconds()
         output = subprocess.run(command, input=f"cluster m {{\n{body}\n}}\n", stdout=subprocess.PIPE,
                                 text=True, check=True).stdout
-        times.append(time.perf_counter() - start)
+        times.append(processor_seconds() - start)
     point = json.loads(output)["files"][0]["points"][0]
     return min(times), point["models"]["m"]["method"], point["values"]["m.jobs"]["value"]
 
