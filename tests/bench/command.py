@@ -81,7 +81,7 @@ int main(int argc, char **argv) {
 def sweeps(qm: Path, folder: Path) -> None:
     peak_memory = compiled(folder, "peak_memory", PEAK_MEMORY)
     spec = folder / "sweep.qm"
-    for points in (10**4, 10**5, 10**6):
+    for points in (25_000, 100_000, 400_000):
         spec.write_text(f"param rho = 0.5\nsweep rho = 1 / {points + 1} .. {points} / {points + 1} "
                         f"step 1 / {points + 1}\nqueue q {{ arrivals = 4 * rho; rate = 1; "
                         "servers = 4 }\nreport q.jobs\nreport q.wait\n")
