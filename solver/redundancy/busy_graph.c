@@ -46,7 +46,7 @@ static int compare_pairings(const void *left, const void *right) {
 }
 
 static BusyLevels gather(PhaseGraph *phases, Pairings pairings, Arena *arena) {
-  qsort(pairings.items, pairings.count, sizeof(Pairing), compare_pairings);
+  if (pairings.count > 1) qsort(pairings.items, pairings.count, sizeof(Pairing), compare_pairings);
   BusyLevels levels = {0};
   for (size_t i = 0; i < pairings.count; i++) {
     const Pairing *const pairing = &pairings.items[i];

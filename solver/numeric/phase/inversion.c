@@ -144,7 +144,8 @@ static size_t hardware_fineness(double depth, const PhaseQuery *query) {
   if (query->counts && real_log2_estimate(query->point) > LARGEST_COUNT_BITS) return 0;
   for (size_t fineness = 1; fineness <= MOST_FINENESS; fineness *= 2)
     if ((double)query->bits * (1 + 0.5 / (double)fineness) <= room) return fineness;
-  return 0;
+  /* A query has bits to spare, so it is worth a try a little further. */
+  return (double)(query->bits - SPARE_BITS) * (1 + 0.5 / MOST_FINENESS) <= room ? MOST_FINENESS : 0;
 }
 
 static size_t fineness_in(const Arithmetic *arithmetic, double depth, const PhaseQuery *query) {

@@ -31,7 +31,7 @@ static Real above(const Search *search, Real point, Accuracy accuracy, Arena *ar
 static Real above_settled(const Search *search, Real point, long bits, Arena *arena) {
   Real value = above(search, point, (Accuracy){.bits = bits}, arena);
   if (!search->law->source->counts && !real_is_zero(point)) return value;
-  const long raises[] = {LEAST_BITS, TIE_BITS + 2 * (long)real_size_in_bits(point)};
+  const long raises[] = {LEAST_BITS / 2, LEAST_BITS, TIE_BITS + 2 * (long)real_size_in_bits(point)};
   for (size_t i = 0; i <= COUNT_OF(raises); i++) {
     if (real_less_equal(value, search->beyond) != TRUTH_OPEN) break;
     const Accuracy accuracy = {i < COUNT_OF(raises) ? bits + raises[i] : bits,

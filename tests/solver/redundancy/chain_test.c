@@ -12,10 +12,10 @@ enum { CLASSES = 3, LONGEST = 8, STATES = 9841, SWEEPS = 150, LOAD_PERCENT = 12 
 /* A queue is numbered in bijective base 3, its newest job last. */
 typedef struct {
   int length, classes[LONGEST];
+  unsigned busy;
   int after[LONGEST];    /* the queue without that job */
   double rates[LONGEST]; /* of the servers at which that job is first */
   double leaving;
-  unsigned busy;
 } Queueing;
 
 static Queueing queues[STATES];
