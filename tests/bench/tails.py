@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
-"""Times exact tails in large clusters, at an ordinary load and within 1e-12 of saturation."""
+"""Processor time of exact tails on one thread, at a load of 0.9 and within 1e-12 of 1."""
+import resource
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 LOADS = ["0.9", "1 - 1e-12"]
@@ -21,6 +21,11 @@ CASES = {
 }
 
 
+def processor_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def seconds(program: Path, case: tuple[int, str, str, int], load: str, question: str) -> float:
     servers, rates, draw, digits = case
     spec = f"""
@@ -33,10 +38,11 @@ def seconds(program: Path, case: tuple[int, str, str, int], load: str, question:
         }}
         report {question}
     """
-    command = [str(program), "solve", "-", "--backend", "redundancy", "--digits", str(digits)]
-    start = time.perf_counter()
+    command = [str(program), "solve", "-", "--backend", "redundancy", "--threads", "1"]
+    command += ["--digits", str(digits)]
+    start = processor_seconds()
     subprocess.run(command, input=spec, text=True, check=True, stdout=subprocess.DEVNULL)
-    return time.perf_counter() - start
+    return processor_seconds() - start
 
 
 def main() -> None:

@@ -25,8 +25,8 @@ struct PhaseFractions {
 };
 
 PhaseEffort phase_fractions_effort(PhaseSize size, const PhaseQuery *query) {
-  const Arithmetic arithmetic =
-      phase_arithmetic(query->bits + (long)(CANCELLED_BITS_PER_PHASE * size.depth));
+  const Arithmetic arithmetic = phase_arithmetic(query->bits + query->cancelled_bits +
+                                                 (long)(CANCELLED_BITS_PER_PHASE * size.depth));
   /* Hardware leaves no room for the cancellation. */
   if (size.forks > 0 || query->adds || arithmetic.kind == ARITHMETIC_HARDWARE)
     return (PhaseEffort){arithmetic, INFINITY, 0};

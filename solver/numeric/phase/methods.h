@@ -12,7 +12,8 @@ typedef struct {
   PhaseSide side;
   Real point; /* exact */
   long bits;
-  bool counts, adds; /* as in the outline */
+  bool counts, adds;   /* as in the outline */
+  long cancelled_bits; /* that partial fractions have been seen to lose */
 } PhaseQuery;
 
 typedef struct {

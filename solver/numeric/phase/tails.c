@@ -76,23 +76,42 @@ Real phase_law_rough_mean(PhaseLaw *law) {
   return law->mean;
 }
 
+static bool is_beyond_precision(Real probability) {
+  return real_is_bounded(probability) && real_log2_estimate(probability) < LEAST_LOG2;
+}
+
+/* Poles that lie close together cancel. Then it notes the loss, which may favour another method. */
+static bool try_fractions(PhaseLaw *law, const PhaseQuery *query, Real *out, Arena *arena) {
+  if (!law->fractions) law->fractions = phase_fractions_new(&law->outline);
+  *out = phase_fractions_tail(law->fractions, &law->outline, query, arena);
+  const double bits = real_accuracy(*out);
+  if (bits >= (double)(query->bits - SLACK_BITS) || is_beyond_precision(*out)) return true;
+  const double overshoot = real_is_bounded(*out) ? fmax(0, real_log2_estimate(*out)) : 0;
+  const long precision = law->outline.graph.arithmetic.precision;
+  const long lost = bits > 0 ? precision - (long)bits : precision + (long)overshoot;
+  /* It grows each time, so that in the end another method is cheaper. */
+  law->cancelled_bits = lost > 2 * law->cancelled_bits ? lost : 2 * law->cancelled_bits + 1;
+  return false;
+}
+
 /* False if it would pass the limit. */
 static bool tail(PhaseLaw *law, PhaseSide side, Real point, Accuracy accuracy, bool may_refuse,
                  Real *out, Arena *arena) {
-  const PhaseQuery query = {side, point, accuracy.bits, law->outline.counts, law->outline.adds};
-  const Choice choice = choose(law->outline.size, &query, accuracy.rational);
-  if (may_refuse && !cost_fits(phase_effort_cost(law->outline.size, choice.effort), law->limit))
-    return false;
-  const PhaseOutline *const outline = phase_law_outline(law, &choice.effort.arithmetic);
-  if (choice.method == METHOD_SERIES) {
-    *out = phase_sum_series(outline, &query, arena);
-  } else if (choice.method == METHOD_INVERSION) {
-    *out = phase_invert(outline, &query, law->threads, arena);
-  } else {
-    if (!law->fractions) law->fractions = phase_fractions_new(outline);
-    *out = phase_fractions_tail(law->fractions, outline, &query, arena);
+  PhaseQuery query = {side, point, accuracy.bits, law->outline.counts, law->outline.adds};
+  for (;; may_refuse = true) {
+    query.cancelled_bits = law->cancelled_bits;
+    const Choice choice = choose(law->outline.size, &query, accuracy.rational);
+    if (may_refuse && !cost_fits(phase_effort_cost(law->outline.size, choice.effort), law->limit))
+      return false;
+    const PhaseOutline *const outline = phase_law_outline(law, &choice.effort.arithmetic);
+    if (choice.method == METHOD_FRACTIONS) {
+      if (try_fractions(law, &query, out, arena)) return true;
+      continue;
+    }
+    *out = choice.method == METHOD_SERIES ? phase_sum_series(outline, &query, arena)
+                                          : phase_invert(outline, &query, law->threads, arena);
+    return true;
   }
-  return true;
 }
 
 /* A range with two ends is a difference of the tails on its side of the mean. */
@@ -137,7 +156,7 @@ Real phase_law_probability(PhaseLaw *law, PhaseRange range, Accuracy accuracy, A
     const double bits = real_accuracy(value);
     if (bits >= real_accuracy(best)) best = value;
     if (bits >= (double)accuracy.bits) break;
-    if (real_is_bounded(value) && real_log2_estimate(value) < LEAST_LOG2) break;
+    if (is_beyond_precision(value)) break;
     effort.bits += bits > 0 ? accuracy.bits - (long)bits + (2L << raise) : effort.bits;
   }
   return best;

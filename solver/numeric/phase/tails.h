@@ -12,7 +12,8 @@ struct PhaseLaw {
   Arena arena; /* of the outline's and the mean's Reals */
   PhaseOutline outline;
   PhaseFractions *fractions; /* of that outline, or NULL */
-  Real mean;                 /* exact and rough, or unknown until it is needed */
+  long cancelled_bits;
+  Real mean; /* exact and rough, or unknown until it is needed */
   Arithmetic finest;
 };
 

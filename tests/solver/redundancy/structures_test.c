@@ -140,6 +140,22 @@ Test(redundancy_structures, precisions_and_threads_agree) {
   }
 }
 
+/* The gaps of its lines differ by 1e-12, so that partial fractions lose some 40 bits to each. */
+Test(redundancy_structures, poles_that_lie_close_together) {
+  static const char *const flags[] = {"", "digits=30", "digits=200"};
+  Real tails[COUNT_OF(flags)];
+  for (size_t i = 0; i < COUNT_OF(flags); i++) {
+    tails[i] = run_value(
+        run_passing(flags[i],
+                    "cluster m { discipline = parallel; pool n { servers = 20; rate = 1 }\n"
+                    "class c { arrivals = 20 * (1 - 1e-12); assign = ring(n, 3) } }\n"
+                    "report early = P(m.response <= 2)"),
+        "early");
+    if (i > 0) cr_assert_neq(real_equal(tails[i - 1], tails[i]), TRUTH_FALSE);
+  }
+  cr_assert_gt(real_accuracy(tails[2]), 660);
+}
+
 /* Gardner et al. (2017) give the limit of many servers; the distance from it is of order 1 / N. */
 Test(redundancy_structures, many_servers_near_their_limit) {
   run_passing("", "cluster m { discipline = redundancy; pool n { servers = 10000; rate = 1 }\n"
