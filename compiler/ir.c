@@ -49,7 +49,7 @@ typedef struct {
 static const MessageUnit UNITS[] = {
     {"ns", {1, 1000000000}}, {"us", {1, 1000000}}, {"ms", {1, 1000}},  {"s", {1, 1}},
     {"min", {60, 1}},        {"h", {3600, 1}},     {"day", {86400, 1}}};
-enum { SECOND = 3, LAST_UNIT = COUNT_OF(UNITS) - 1 };
+enum { SECOND = 3, MINUTE, LAST_UNIT = COUNT_OF(UNITS) - 1 };
 
 static Real length_of(size_t unit) {
   return (Real){.form = REAL_FRACTION, .fraction = UNITS[unit].seconds};
@@ -60,7 +60,12 @@ const char *model_rate_text(Arena *arena, const Model *model, Real rate) {
   const double size = fabs(real_to_double(rate));
   size_t unit = SECOND;
   while (size > 0 && unit < LAST_UNIT && size * real_to_double(length_of(unit)) < 1) unit++;
-  const Real scaled = real_mul((Calculator){arena, GMP_NUMB_BITS}, rate, length_of(unit));
+  const Calculator calculator = {arena, GMP_NUMB_BITS};
+  /* 200/h reads better than 3.33333/min. */
+  if (unit == MINUTE && real_is_integer(real_mul(calculator, rate, length_of(unit + 1))) &&
+      !real_is_integer(real_mul(calculator, rate, length_of(unit))))
+    unit++;
+  const Real scaled = real_mul(calculator, rate, length_of(unit));
   return arena_printf(arena, "%s/%s", real_brief(arena, scaled), UNITS[unit].name);
 }
 

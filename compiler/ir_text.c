@@ -35,8 +35,8 @@ static bool has_room(const Writer *writer, size_t index, size_t count, const cha
   return index < count && index < MOST_LINES;
 }
 
-static void add_count(const Writer *writer, const char *key, int64_t count) {
-  if (count != UNLIMITED) text_printf(writer->out, "; %s = %" PRId64, key, count);
+static void add_count(Text *out, const char *joint, const char *key, int64_t count) {
+  if (count != UNLIMITED) text_printf(out, "%s%s = %" PRId64, joint, key, count);
 }
 
 static void describe_pool(const Writer *writer, const Pool *pool) {
@@ -48,7 +48,7 @@ static void describe_pool(const Writer *writer, const Pool *pool) {
                 i < MOST_ITEMS ? model_rate_text(writer->arena, writer->model, pool->rates[i])
                                : "...");
   if (!pool->uniform) text_add_char(writer->out, ']');
-  add_count(writer, "capacity", pool->capacity);
+  add_count(writer->out, "; ", "capacity", pool->capacity);
   text_add_char(writer->out, '\n');
 }
 
@@ -85,24 +85,36 @@ static void describe_cluster(const Writer *writer, const Cluster *cluster) {
     describe_class(writer, &cluster->classes[i]);
 }
 
-static void add_time(const Writer *writer, const char *key, const Distribution *law) {
-  text_printf(writer->out, "; %s = %s", key,
-              distribution_text(writer->arena, writer->model, law, true));
+const char *queue_summary(Arena *arena, const Model *model, const Queue *queue, const char *joint) {
+  Text text = {0};
+  const Real rate =
+      real_div((Calculator){arena, GMP_NUMB_BITS}, real_integer(1), queue->service.mean);
+  if (queue->service.kind != DISTRIBUTION_EXPONENTIAL)
+    text_printf(&text, "service = %s", distribution_text(arena, model, &queue->service, true));
+  else if (!model->has_units && real_is_integer(rate))
+    text_printf(&text, "rate = %s", real_brief(arena, rate));
+  else
+    text_printf(&text, "service = %s", model_time_text(arena, model, queue->service.mean));
+  if (queue->servers == UNLIMITED) text_printf(&text, "%sservers = inf", joint);
+  if (queue->servers > 1) add_count(&text, joint, "servers", queue->servers);
+  add_count(&text, joint, "capacity", queue->capacity);
+  add_count(&text, joint, "population", queue->population);
+  if (queue->interarrival.kind != DISTRIBUTION_EXPONENTIAL)
+    text_printf(&text, "%sinterarrival = %s", joint,
+                distribution_text(arena, model, &queue->interarrival, true));
+  if (queue->impatient)
+    text_printf(&text, "%spatience = %s", joint,
+                distribution_text(arena, model, &queue->patience, true));
+  if (queue->discipline == DISCIPLINE_PS) text_printf(&text, "%sdiscipline = ps", joint);
+  return text_finish(&text, arena);
 }
 
 static void describe_queue(const Writer *writer, const Queue *queue) {
-  text_printf(writer->out, "discipline = %s", DISCIPLINE_NAMES[queue->discipline]);
-  if (queue->interarrival.kind != DISTRIBUTION_EXPONENTIAL)
-    add_time(writer, "interarrival", &queue->interarrival);
-  else if (!real_is_zero(queue->arrivals) || writer->model->kind == MODEL_QUEUE)
-    text_printf(writer->out, "; arrivals = %s",
+  if (queue->interarrival.kind == DISTRIBUTION_EXPONENTIAL &&
+      (!real_is_zero(queue->arrivals) || writer->model->kind == MODEL_QUEUE))
+    text_printf(writer->out, "arrivals = %s; ",
                 model_rate_text(writer->arena, writer->model, queue->arrivals));
-  add_time(writer, "service", &queue->service);
-  add_count(writer, "servers", queue->servers);
-  if (queue->servers == UNLIMITED) text_add(writer->out, "; servers = inf");
-  add_count(writer, "capacity", queue->capacity);
-  add_count(writer, "population", queue->population);
-  if (queue->impatient) add_time(writer, "patience", &queue->patience);
+  text_add(writer->out, queue_summary(writer->arena, writer->model, queue, "; "));
   if (!real_is_zero(queue->visits))
     text_printf(writer->out, "; visits = %s", real_brief(writer->arena, queue->visits));
   text_add_char(writer->out, '\n');

@@ -3,7 +3,7 @@
 #include "compiler/metrics.h"
 #include "runtime/study/compiled_spec.h"
 
-enum { MOST_QUESTIONS_SHOWN = 4, SHOWN_DIGITS = 10 };
+enum { MOST_QUESTIONS_SHOWN = 4 };
 
 static void explain_stage(Text *out, Arena *arena, const Problem *problem, const Stage *stage) {
   const Plan *const plan = &stage->plan;
@@ -69,27 +69,15 @@ static void explain_model(Text *out, Worker *worker, const ModelInstance *instan
   arena_free(&arena);
 }
 
-static void explain_study(Text *out, Spec *spec) {
-  Worker *const worker = &spec->worker;
-  if (!spec->program.variables.count) return;
-  text_printf(out, "The study has %zu point%s. This is the plan at", spec->grid.count,
-              spec->grid.count == 1 ? "" : "s");
-  for (size_t i = 0; i < spec->program.variables.count; i++) {
-    const Variable *const variable = &spec->program.variables.items[i];
-    text_printf(out, "%s %s = ", i ? "," : "", variable->statement->name.text);
-    value_format(out, evaluator_slot(&worker->evaluator, variable->param)->whole, SHOWN_DIGITS);
-    if (i >= spec->program.sweep_count) text_add(out, " (searched)");
-  }
-  text_add(out, ".\n");
-}
-
 Outcome spec_explain(Spec *spec, Text *out) {
   Worker *const worker = &spec->worker;
   grid_enter(&spec->grid, 0, worker);
   spec_start_searches(spec);
   results_survey(worker);
   Text text = {0};
-  explain_study(&text, spec);
+  if (spec->program.variables.count)
+    text_printf(&text, "The study has %zu point%s. This is the plan at %s.\n", spec->grid.count,
+                spec->grid.count == 1 ? "" : "s", spec_place(spec));
   for (size_t i = 0; i < spec->program.declarations.count; i++) {
     if (spec->program.declarations.items[i].kind != DECLARATION_MODEL) continue;
     const Directory *const models = &evaluator_slot(&worker->evaluator, i)->directory;

@@ -24,6 +24,23 @@ static bool is_on(Value value) {
   return value.kind == VALUE_TRUTH && value.truth == TRUTH_TRUE;
 }
 
+/* The first sweep that x depends on. */
+static const char *running_param(const Program *program, const PlotDeclaration *plot) {
+  if (!program->sweep_count) return NULL;
+  const size_t x = plot ? plot->settings[KEY_X] : NO_INDEX;
+  size_t sweep = 0;
+  if (x != NO_INDEX) {
+    const Expr *const expr = declaration_statement(&program->declarations.items[x])->value;
+    const VariableSet used = program->declarations.items[x].variables;
+    if (used) sweep = (size_t)__builtin_ctzll(used);
+    /* An inner sweep's values may depend on an outer one. */
+    if (expr->kind == EXPR_NAME && expr->meaning.kind == MEANS_GLOBAL &&
+        program->declarations.items[expr->meaning.index].variable < program->sweep_count)
+      sweep = program->declarations.items[expr->meaning.index].variable;
+  }
+  return program->variables.items[sweep < program->sweep_count ? sweep : 0].statement->name.text;
+}
+
 bool spec_find_plot(Spec *spec, const char *name, Plot *plot) {
   Program *const program = &spec->program;
   const PlotDeclaration *found = NULL;
@@ -40,13 +57,15 @@ bool spec_find_plot(Spec *spec, const char *name, Plot *plot) {
   if (!program->sweep_count && !(found && found->settings[KEY_X] != NO_INDEX))
     return refuse(spec, "add one, as in `sweep rho = 0.1 .. 0.9 step 0.1`",
                   "there is no sweep to plot against");
-  *plot = (Plot){0};
+  *plot = (Plot){.runs_over = running_param(program, found)};
   if (!found) return true;
   grid_enter(&spec->grid, 0, &spec->worker);
   const Value title = setting_of(spec, found, KEY_TITLE, VALUE_STRING);
   *plot = (Plot){found->block->name.text,
                  title.kind == VALUE_STRING ? arena_string(&program->arena, title.string) : NULL,
                  is_on(setting_of(spec, found, KEY_LOGX, VALUE_TRUTH)),
-                 is_on(setting_of(spec, found, KEY_LOGY, VALUE_TRUTH)), found->block};
+                 is_on(setting_of(spec, found, KEY_LOGY, VALUE_TRUTH)),
+                 found->block,
+                 plot->runs_over};
   return spec->diagnostics.outcome == OUTCOME_OK;
 }

@@ -7,11 +7,10 @@
 
 enum { SHOWN_DIGITS = 10 };
 
-void spec_report(Spec *spec, const Failure *failure) {
+const char *spec_place(Spec *spec) {
   Worker *const worker = &spec->worker;
-  failure = failure_copy(&worker->arena, failure);
   Text place = {0};
-  for (size_t i = 0; i < spec->program.variables.count && failure->kind != FAILURE_TYPE; i++) {
+  for (size_t i = 0; i < spec->program.variables.count; i++) {
     const size_t param = spec->program.variables.items[i].param;
     if (worker->evaluator.settings[i].kind == SETTING_DECLARED) continue;
     const Value value = evaluator_slot(&worker->evaluator, param)->whole;
@@ -20,8 +19,13 @@ void spec_report(Spec *spec, const Failure *failure) {
                 spec->program.declarations.items[param].name);
     value_format(&place, value, SHOWN_DIGITS);
   }
-  failure_report(failure, text_string(&place), &spec->diagnostics);
-  text_free(&place);
+  return text_finish(&place, &worker->arena);
+}
+
+static void spec_report(Spec *spec, const Failure *failure) {
+  failure = failure_copy(&spec->worker.arena, failure);
+  failure_report(failure, failure->kind == FAILURE_TYPE ? NULL : spec_place(spec),
+                 &spec->diagnostics);
 }
 
 void spec_start_searches(Spec *spec) {

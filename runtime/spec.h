@@ -38,6 +38,7 @@ typedef struct {
   const char *name, *title; /* either may be NULL */
   bool log_x, log_y;
   const struct Statement *block; /* NULL for the reports against the first sweep */
+  const char *runs_over; /* the swept param that moves along a curve; the others make curves */
 } Plot;
 
 typedef struct {
@@ -62,6 +63,9 @@ typedef LIST_OF(const Model *) ModelList;
  * `search`, searches are run first; else their params keep their declared values. On false, see
  * the diagnostics. */
 bool spec_models(Spec *spec, bool search, ModelList *models);
+
+/* After spec_models: the swept and searched params, as in "rho = 0.1"; empty if there are none. */
+const char *spec_place(Spec *spec);
 
 /* Describes each model at the first point, and the plan for what the spec asks of it. */
 Outcome spec_explain(Spec *spec, Text *out);

@@ -37,13 +37,43 @@ static void plan_stage(const Problem *problem, Stage *stage, Arena *arena) {
                    cost_text(arena, cost), limit_text(arena, cost, problem->limit));
 }
 
-static size_t drop_incidental(const Problem *problem, IndexList *indices) {
+static bool is_needed(const Question *question) {
+  return question->need != NEED_INCIDENTAL;
+}
+
+static bool is_mean(const Question *question) {
+  return question->statistic == STATISTIC_MEAN;
+}
+
+/* Returns how many it dropped. */
+static size_t keep_only(const Problem *problem, IndexList *indices,
+                        bool (*keep)(const Question *)) {
   const size_t count = indices->count;
   indices->count = 0;
   for (size_t i = 0; i < count; i++)
-    if (problem->questions[indices->items[i]].need != NEED_INCIDENTAL)
+    if (keep(&problem->questions[indices->items[i]]))
       indices->items[indices->count++] = indices->items[i];
   return count - indices->count;
+}
+
+static bool any_needed(const Problem *problem, const IndexList *indices) {
+  for (size_t i = 0; i < indices->count; i++)
+    if (is_needed(&problem->questions[indices->items[i]])) return true;
+  return false;
+}
+
+/* If all is too much, it tries without the incidental questions, and then with the means alone. */
+static void plan_what_fits(const Problem *problem, Stage *stage, Arena *arena) {
+  plan_stage(problem, stage, arena);
+  if (!stage->plan.refusal) return;
+  const IndexList all = {ARENA_COPY(arena, size_t, stage->questions.items, stage->questions.count),
+                         stage->questions.count};
+  if (keep_only(problem, &stage->questions, is_needed)) plan_stage(problem, stage, arena);
+  if (!stage->plan.refusal) return;
+  stage->obstacle = stage->plan.refusal;
+  stage->questions = all;
+  if (keep_only(problem, &stage->questions, is_mean) && any_needed(problem, &stage->questions))
+    plan_stage(problem, stage, arena);
 }
 
 /* Moves what this back end can answer from `left` to the stage. */
@@ -62,10 +92,7 @@ static Stage offer(const Backend *row, const Problem *problem, IndexList *left, 
     needed |= !refusal;
     if (!stage.obstacle) stage.obstacle = refusal;
   }
-  if (needed) plan_stage(problem, &stage, arena);
-  if (stage.plan.refusal && drop_incidental(problem, &stage.questions))
-    plan_stage(problem, &stage, arena);
-  if (stage.plan.refusal) stage.obstacle = stage.plan.refusal;
+  if (needed) plan_what_fits(problem, &stage, arena);
   if (!needed) stage.plan.refusal = stage.obstacle;
   if (stage.plan.refusal) stage.questions.count = 0;
   size_t kept = 0;
@@ -77,12 +104,6 @@ static Stage offer(const Backend *row, const Problem *problem, IndexList *left, 
   }
   left->count = kept;
   return stage;
-}
-
-static bool any_needed(const Problem *problem, const IndexList *indices) {
-  for (size_t i = 0; i < indices->count; i++)
-    if (problem->questions[indices->items[i]].need != NEED_INCIDENTAL) return true;
-  return false;
 }
 
 /* The back end whose reason for refusing the model says most to its user. */
@@ -98,7 +119,8 @@ typedef enum { UNRELATED, NATURAL, REFUSED_QUESTION, REFUSED_PLAN } Relevance;
 
 /* The further a back end got, the more its reason says. */
 static Relevance relevance(const Model *model, const Stage *stage) {
-  if (stage->questions.count) return NATURAL; /* it left the rest to one that knows more of them */
+  /* One that took its share may have left the rest to another that knows more of them. */
+  if (stage->questions.count) return stage->obstacle ? REFUSED_QUESTION : NATURAL;
   if (stage->plan.method) return REFUSED_PLAN;
   if (stage->obstacle) return REFUSED_QUESTION;
   return stage->row == natural_backend(model) ? NATURAL : UNRELATED;
@@ -157,7 +179,7 @@ Verdict planner_plan(const Problem *problem, Policy policy, Arena *arena) {
   Problem posed = *problem;
   posed.may_grow = verdict.stability.verdict == STABILITY_UNKNOWN;
   choose_stages(&posed, policy, &left, arena, &verdict);
-  drop_incidental(problem, &left);
+  keep_only(problem, &left, is_needed);
   for (size_t i = 0; i < left.count; i++)
     verdict.answers[left.items[i]] = answer_refused(ANSWER_UNAVAILABLE, verdict.obstacles);
   return verdict;

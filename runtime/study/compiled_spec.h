@@ -15,9 +15,6 @@ struct Spec {
 /* The spec's `options`, and then the flags. */
 void spec_apply_options(Spec *spec, const SpecRequest *request);
 
-/* Adds a failure to the diagnostics, naming the point if there are sweeps or searches. */
-void spec_report(Spec *spec, const Failure *failure);
-
 /* Sets each searched param to a value that its search will try: a declared one may be only a
  * placeholder. */
 void spec_start_searches(Spec *spec);

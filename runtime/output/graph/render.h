@@ -1,0 +1,6 @@
+#pragma once
+
+#include "runtime/output/graph/sketch.h"
+
+/* Appends one picture of them all, as "dot", "svg", "png" or "pdf". */
+bool sketches_render(Sketch *sketches, size_t count, const char *format, Text *out, Text *error);

@@ -1,0 +1,86 @@
+#include "runtime/output/plot/chart.h"
+
+#include "runtime/output/figure_text.h"
+
+#include <math.h>
+#include <string.h>
+
+static double number_of(const Figure *figure) {
+  if (figure->kind == FIGURE_NEAR_ZERO) return 0;
+  return figure->kind == FIGURE_NUMBER || figure->kind == FIGURE_BOOLEAN
+             ? real_to_double(figure->number)
+             : (double)NAN;
+}
+
+static double x_of(Chart *chart, const Figure *x) {
+  if (x->kind != FIGURE_TEXT && x->kind != FIGURE_INFINITE) return number_of(x);
+  if (x->kind == FIGURE_INFINITE) return NAN;
+  size_t place = 0;
+  while (place < chart->x_words.count && strcmp(chart->x_words.items[place], x->text) != 0) place++;
+  if (place == chart->x_words.count)
+    LIST_PUSH(&chart->arena, chart->x_words, arena_string(&chart->arena, x->text));
+  return (double)place + 1;
+}
+
+static void add_setting(Text *out, const Chart *chart, const Point *point) {
+  for (size_t i = 0; i < point->params.count; i++) {
+    const Figure *const param = &point->params.items[i];
+    if (!param->swept || (chart->plot.runs_over && strcmp(param->name, chart->plot.runs_over) == 0))
+      continue;
+    Arena scratch = {0};
+    text_printf(out, "%s%s = ", out->length ? ", " : "", param->name);
+    add_readable_alone(out, &scratch, param, (NumberStyle){.digits = 6});
+    arena_free(&scratch);
+  }
+}
+
+static Curve *curve_of(Chart *chart, const char *quantity, const char *setting) {
+  Arena *const arena = &chart->arena;
+  Text key = {0};
+  text_printf(&key, "%s\n%s", quantity, setting);
+  size_t index = index_map_find_name(&chart->curve_keys, key.data);
+  if (index == NO_INDEX) {
+    index = index_map_add_name(&chart->curve_keys, arena, arena_string(arena, key.data),
+                               chart->curves.count);
+    LIST_PUSH(arena, chart->curves,
+              (Curve){arena_string(arena, quantity), arena_string(arena, setting)});
+  }
+  text_free(&key);
+  return &chart->curves.items[index];
+}
+
+static bool fits_axis(double value, bool logarithmic) {
+  return isfinite(value) && (!logarithmic || value > 0);
+}
+
+static void add_mark(Chart *chart, double x, const Figure *y, const char *setting) {
+  Curve *const curve = curve_of(chart, y->name, setting);
+  Mark mark = {x, number_of(y), number_of(y), number_of(y)};
+  if (fits_axis(mark.x, chart->plot.log_x) && fits_axis(mark.y, chart->plot.log_y)) {
+    chart->drawn++;
+    unit_choice_offer(&curve->unit, y);
+    unit_choice_offer(&chart->y_unit, y);
+  } else {
+    chart->undrawable += y->kind != FIGURE_MISSING;
+    mark.y = NAN;
+  }
+  if (figure_is_sampled(y)) {
+    const Sample sample = sample_of(y->number);
+    curve->sampled = true;
+    if (fits_axis(sample.low, chart->plot.log_y)) mark.low = sample.low;
+    if (isfinite(sample.high)) mark.high = sample.high;
+  }
+  LIST_PUSH(&chart->arena, curve->marks, mark);
+}
+
+void chart_take(Chart *chart, const Point *point) {
+  if (!point->values.count) return;
+  const Figure *const x = point->values.items;
+  if (!chart->x_name) chart->x_name = arena_string(&chart->arena, x->name);
+  unit_choice_offer(&chart->x_unit, x);
+  Text setting = {0};
+  add_setting(&setting, chart, point);
+  for (size_t i = 1; i < point->values.count; i++)
+    add_mark(chart, x_of(chart, x), &point->values.items[i], text_string(&setting));
+  text_free(&setting);
+}

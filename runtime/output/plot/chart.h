@@ -1,0 +1,32 @@
+/* A plot's curves, gathered from the points of a study. */
+#pragma once
+
+#include "runtime/output/readable.h"
+#include "runtime/spec.h"
+#include "support/index_map.h"
+
+/* In seconds and per second. A y that is not finite is a gap in the curve. */
+typedef struct {
+  double x, y, low, high;
+} Mark;
+
+typedef struct {
+  const char *quantity; /* the y's name */
+  const char *setting;  /* the other swept params, as in "d = 2"; may be empty */
+  LIST_OF(Mark) marks;
+  UnitChoice unit;
+  bool sampled;
+} Curve;
+
+typedef struct {
+  Plot plot;
+  Arena arena;
+  const char *x_name;
+  UnitChoice x_unit, y_unit;
+  StringList x_words; /* if x is not a number: then a mark's x is its place here */
+  LIST_OF(Curve) curves;
+  IndexMap curve_keys;
+  size_t drawn, undrawable; /* marks; the second have a value that the axes cannot show */
+} Chart;
+
+void chart_take(Chart *chart, const Point *point);
