@@ -10,7 +10,7 @@
 static const Engine *const ENGINES[] = {&CHAIN_ENGINE, &BIRTH_DEATH_ENGINE, &QUEUE_ENGINE,
                                         &NETWORK_ENGINE, &CLUSTER_ENGINE};
 
-enum { SUMS_PER_QUESTION = 2, GRID_ROWS = 128 };
+enum { SUMS_PER_QUESTION = 2, GRID_ROWS = 128, EVENTS_AT_UNIT_TOLERANCE = 400 };
 
 typedef struct SimulationPlan {
   const Answer *known;  /* for each question; pending if it has to be sampled */
@@ -73,6 +73,14 @@ static double grid_bytes(const Problem *problem) {
   return sums * GRID_ROWS * sizeof(double);
 }
 
+/* At a moderate load. The true number depends on a variance that only the run finds out. */
+static double likely_events(const Sampling *sampling, const Outlook *outlook,
+                            const EnginePlan *engine_plan) {
+  if (sampling->events > 0) return (double)sampling->events;
+  return fmax(EVENTS_AT_UNIT_TOLERANCE / (sampling->tolerance * sampling->tolerance),
+              fmax(outlook->least_events, engine_plan->least_events));
+}
+
 static void choose_questions(SimulationPlan *chosen, const Problem *problem,
                              const double *tail_indices, Arena *arena) {
   double *const kept = ARENA_NEW(arena, double, problem->question_count);
@@ -108,22 +116,17 @@ static Plan plan(const Problem *problem, Arena *arena) {
   const Problem sampled = sampled_problem(problem, chosen->sampled, arena);
   const EnginePlan engine_plan = chosen->engine->plan(&sampled);
   chosen->outlook.seconds_per_event = engine_plan.seconds_per_event;
-  /* A run of set length is tried, and stops at the deadline: threads and ranks may make it fit. */
-  const double seconds =
-      problem->sampling.events > 0
-          ? fmin((double)problem->sampling.events * engine_plan.seconds_per_event,
-                 problem->limit.seconds)
-          : chosen->outlook.least_events * engine_plan.seconds_per_event;
-  const char *const refusal =
-      seconds <= problem->limit.seconds
-          ? NULL
-          : arena_printf(
-                arena,
-                "its rare, long jobs would take about %.0e events to be seen often enough, which "
-                "is past the time limit; --events N runs fewer, without that assurance",
-                chosen->outlook.least_events);
-  return (Plan){.refusal = refusal,
-                .method = engine_plan.method,
+  if (problem->sampling.events == 0 &&
+      chosen->outlook.least_events * engine_plan.seconds_per_event > problem->limit.seconds)
+    return (Plan){.refusal = arena_printf(
+                      arena,
+                      "its rare, long jobs would take about %.0e events to be seen often enough, "
+                      "which is past the time limit; --events N runs fewer, without that assurance",
+                      chosen->outlook.least_events)};
+  const double events = likely_events(&problem->sampling, &chosen->outlook, &engine_plan);
+  /* It is tried in any case, and stops at the deadline: threads and ranks may make it fit. */
+  const double seconds = fmin(events * engine_plan.seconds_per_event, problem->limit.seconds);
+  return (Plan){.method = engine_plan.method,
                 .why = engine_plan.why,
                 .cost = {seconds, engine_plan.bytes + grid_bytes(&sampled)},
                 .simulation = chosen};

@@ -43,6 +43,7 @@ typedef struct {
   const char *method;              /* for `qm explain` and the output */
   const char *why;                 /* a clause: what in the model chose it */
   double seconds_per_event, bytes; /* a fixed formula for one core; the driver adds its batches */
+  double least_events;             /* of all trajectories, for a large state to settle; may be 0 */
 } EnginePlan;
 
 /* The back end takes the first engine that accepts the model and every question that must be

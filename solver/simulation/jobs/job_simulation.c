@@ -9,6 +9,7 @@ enum {
   MANY_TRAJECTORIES = 64, /* for a tolerance that makes the run long enough for many cores */
   FEW_TRAJECTORIES = 4,
   EVENTS_TO_FILL = 40, /* for each server, queue or job of the state */
+  FILLS_TO_SETTLE = 8,
   LONGEST_STRETCH = 1 << 22,
   HEAP_ENTRIES_PER_JOB = 6, /* allowing for heaps that double */
 };
@@ -27,6 +28,10 @@ size_t job_trajectories(const Sampling *sampling, double size) {
   while (sampling->events > 0 && count > 1 && (double)sampling->events < (double)count * shortest)
     count /= 2;
   return count;
+}
+
+double job_least_events(const Sampling *sampling, double size) {
+  return (double)job_trajectories(sampling, size) * FILLS_TO_SETTLE * EVENTS_TO_FILL * size;
 }
 
 const char *job_schedule_refusal(const Sampling *sampling) {

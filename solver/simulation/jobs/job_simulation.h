@@ -40,6 +40,9 @@ void job_simulation_plan(JobSimulation *simulation, Accounts pilot, Field pilot_
 /* The trajectories that a problem of this size is given, if its rows are narrow. */
 size_t job_trajectories(const Sampling *sampling, double size);
 
+/* Of all those trajectories, before their intervals are likely to be trusted. */
+double job_least_events(const Sampling *sampling, double size);
+
 const char *job_schedule_refusal(const Sampling *sampling);
 
 /* Whether it needs the jobs present to be counted as time passes. */

@@ -297,10 +297,10 @@ static const char *refuses_question(const Model *model, const Question *question
 
 static EnginePlan plan(const Problem *problem) {
   const double queues = (double)stations_network(problem->model).queue_count;
-  return (EnginePlan){.method = "events",
-                      .why = "each job is followed from queue to queue",
-                      .seconds_per_event = 3e-8 + 5e-9 * log2(queues),
-                      .bytes = station_tables_bytes(problem)};
+  return station_tables_plan(problem,
+                             (EnginePlan){.method = "events",
+                                          .why = "each job is followed from queue to queue",
+                                          .seconds_per_event = 3e-8 + 5e-9 * log2(queues)});
 }
 
 static Simulation *prepare(const Problem *problem, Arena *arena) {

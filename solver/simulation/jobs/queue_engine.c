@@ -129,11 +129,12 @@ static const char *refuses_question(const Model *model, const Question *question
 }
 
 static EnginePlan plan(const Problem *problem) {
-  return (EnginePlan){
-      .method = "recursion",
-      .why = "a first-come queue with unlimited room needs only its servers' next free times",
-      .seconds_per_event = has_one_patient_server(&problem->model->queue) ? 5e-9 : 1.2e-8,
-      .bytes = problem->model->queue.servers == UNLIMITED ? 0 : station_tables_bytes(problem)};
+  return station_tables_plan(
+      problem,
+      (EnginePlan){
+          .method = "recursion",
+          .why = "a first-come queue with unlimited room needs only its servers' next free times",
+          .seconds_per_event = has_one_patient_server(&problem->model->queue) ? 5e-9 : 1.2e-8});
 }
 
 static Simulation *prepare(const Problem *problem, Arena *arena) {

@@ -29,22 +29,34 @@ const char *station_tables_refusal(const Model *model, const Sampling *sampling)
   return refusal ? refusal : timescale_refusal(longest / shortest);
 }
 
+/* Jobs that never meet, and that nothing counts, need not be held. */
+static bool holds_no_jobs(const Problem *problem) {
+  bool alone = problem->model->kind == MODEL_QUEUE && problem->model->queue.servers == UNLIMITED &&
+               problem->model->queue.population == UNLIMITED && !problem->sampling.trace;
+  for (size_t q = 0; q < problem->question_count; q++)
+    alone &= !question_needs_counts(&problem->questions[q]);
+  return alone;
+}
+
 /* The queues, and the jobs that they are sure to hold. */
-static double state_size(const Network *network, const Flow *flows) {
+static double state_size(const Problem *problem, const Network *network, const Flow *flows) {
   double size = (double)network->queue_count;
+  if (holds_no_jobs(problem)) return size;
   if (network->population != UNLIMITED) return size + (double)network->population;
   for (size_t i = 0; i < network->queue_count; i++)
     size += fmin(flows[i].traffic, (double)network->queues[i].capacity);
   return size;
 }
 
-double station_tables_bytes(const Problem *problem) {
+EnginePlan station_tables_plan(const Problem *problem, EnginePlan plan) {
   Arena scratch = {0};
   const Network network = stations_network(problem->model);
-  const double size = state_size(&network, stations_flows(problem->model, &scratch));
+  const double size = state_size(problem, &network, stations_flows(problem->model, &scratch));
   arena_free(&scratch);
-  return (double)job_trajectories(&problem->sampling, size) *
-         (size * 2 * sizeof(HeapEntry) + (double)network.queue_count * STATION_BYTES);
+  plan.least_events = job_least_events(&problem->sampling, size);
+  plan.bytes = (double)job_trajectories(&problem->sampling, size) *
+               (size * 2 * sizeof(HeapEntry) + (double)network.queue_count * STATION_BYTES);
+  return plan;
 }
 
 static Routing visit_routing(const Network *network, Real total, Arena *arena) {
@@ -163,7 +175,7 @@ StationTables *station_tables_make(const Problem *problem, Arena *arena) {
   set_routing(tables, stations, &network, arena);
   set_timescale(tables, &network, unit);
 
-  const double size = state_size(&network, flows);
+  const double size = state_size(problem, &network, flows);
   if (network.population == UNLIMITED)
     job_simulation_plan(&tables->base, (Accounts){station_account(0), tables->count},
                         FIELD_RESPONSE, size, arena);

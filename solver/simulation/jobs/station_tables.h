@@ -36,8 +36,8 @@ static inline size_t station_account(size_t station) {
 }
 
 const char *station_tables_refusal(const Model *model, const Sampling *sampling);
-/* Of the jobs that are sure to be present at once. */
-double station_tables_bytes(const Problem *problem);
+/* Completes an engine's plan with what the size of the state implies. */
+EnginePlan station_tables_plan(const Problem *problem, EnginePlan plan);
 /* All but `start`. */
 StationTables *station_tables_make(const Problem *problem, Arena *arena);
 

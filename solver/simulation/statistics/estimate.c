@@ -102,8 +102,10 @@ static Estimate share_estimate(const Sample *sample, size_t first, size_t count,
         (sample->residuals[i] - share * sample_row(sample, i)[weight_place]) / batch_weight;
   Spread spread = spread_of(&sample->design, sample->residuals, tail_index);
 
-  /* The rule of three: a rate above this would have shown in so many independent observations. */
-  const double unseen = -log(1 - sample->design.confidence) / fmin(sample->independent, weight);
+  /* The rule of three: a rate above this would have shown in so many independent observations.
+   * With a heavy tail, episodes too long to have come yet hold a larger share of the time. */
+  const double rule = -log(1 - sample->design.confidence) / fmin(sample->independent, weight);
+  const double unseen = tail_index < 2 ? pow(rule, fmax(tail_index - 1, 0)) : rule;
   if (seen < AMPLE_BATCHES) spread = (Spread){share, 2 * spread.above + unseen};
   if (missed < AMPLE_BATCHES) spread = (Spread){2 * spread.below + unseen, 1};
   Estimate estimate = around(fmin(share, 1), spread, evidence_of(seen < missed ? seen : missed));

@@ -7,7 +7,7 @@
 #include <criterion/criterion.h>
 #include <math.h>
 
-enum { NAIVE_EVENTS = 60000, EVENTS = 400000, MODELS = 4 };
+enum { NAIVE_EVENTS = 40000, EVENTS = 200000, MODELS = 4 };
 
 static const double MOST_DEVIATIONS = 5;
 

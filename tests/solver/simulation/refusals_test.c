@@ -8,7 +8,7 @@
 static Answer answer_of(const char *spec, Question question) {
   Problem problem = problem_of(compile_model("%s", spec), &question, 1);
   problem.sampling.tolerance = 0.1;
-  problem.limit.seconds = 5;
+  problem.limit.seconds = 1;
   const Solution solution = simulate(&problem, test_arena());
   cr_assert(!solution.out_of_time);
   return *solution.answers;
@@ -62,6 +62,13 @@ Test(heavy_tails, a_mean_that_may_be_infinite_has_no_bound) {
                 "queue b { service = 2 }; route a -> b }",
                 question);
   cr_expect(!is_bounded(answer) && strstr(answer.reason, "may make it infinite"));
+}
+
+Test(heavy_tails, an_unseen_event_may_come_with_the_longest_jobs) {
+  const Question loss = {.metric = METRIC_LOSS, .need = NEED_REPORTED};
+  const double erlang_loss = 1.0 / 79;
+  cr_expect(covers(answer_of(pareto_queue("1.00001", "servers = 3; capacity = 3"), loss).value,
+                   erlang_loss));
 }
 
 static const char *clockwork_copies(const char *arrivals) {

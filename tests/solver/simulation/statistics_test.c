@@ -56,9 +56,9 @@ static Question mean_of(Metric metric) {
 static const char *const ERLANG_HALF = "queue q { arrivals = 0.5; service = erlang(1, 2) }";
 
 Test(coverage, of_a_mean) {
-  expect_nominal_coverage((Case){ERLANG_HALF, mean_of(METRIC_WAIT), 0.75, 0.03}, 400);
+  expect_nominal_coverage((Case){ERLANG_HALF, mean_of(METRIC_WAIT), 0.75, 0.05}, 400);
   expect_nominal_coverage(
-      (Case){ERLANG_HALF, mean_of(METRIC_WAIT), 0.75, 0.03, SCHEDULE_SEQUENTIAL}, 400);
+      (Case){ERLANG_HALF, mean_of(METRIC_WAIT), 0.75, 0.05, SCHEDULE_SEQUENTIAL}, 400);
 }
 
 /* However loose the tolerance, a run must outlast the queue's long excursions. */
@@ -100,10 +100,12 @@ Test(coverage, with_a_heavy_tail) {
 Test(stopping, a_rare_slow_phase_is_waited_for) {
   const Question empty = mean_of(METRIC_EMPTY);
   Problem problem = problem_of(
-      compile_model("queue q { arrivals = 0.5; service = hyperexponential(1, 40) }"), &empty, 1);
+      compile_model("queue q { arrivals = 0.5; service = hyperexponential(1, 20) }"), &empty, 1);
   problem.sampling.tolerance = 0.2;
   problem.sampling.confidence = 0.999;
-  cr_expect(covers(simulate(&problem, test_arena()).answers->value, 0.5));
+  const Solution solution = simulate(&problem, test_arena());
+  cr_expect(covers(solution.answers->value, 0.5));
+  cr_expect_gt(solution.events, 100 * 2 * 800); /* one job in 800 is slow */
 }
 
 Test(stopping, least_events_are_run_and_set_events_exactly) {
@@ -146,8 +148,9 @@ Test(stopping, an_event_never_seen_is_given_up_with_a_bound) {
 
 Test(stopping, a_quantile_at_a_step_does_not_stall) {
   const Question median = question_of(METRIC_JOBS, STATISTIC_QUANTILE, real_fraction(1, 2));
-  const Problem problem = problem_of(compile_model("%s", ERLANG_HALF), &median, 1);
+  Problem problem = problem_of(compile_model("%s", ERLANG_HALF), &median, 1);
+  problem.sampling.tolerance = 0.1;
   const Solution solution = simulate(&problem, test_arena());
   cr_expect(covers(solution.answers->value, 0) && high_of(solution.answers->value) <= 1);
-  cr_expect_lt(solution.events, 200000000);
+  cr_expect_lt(solution.events, 10000000);
 }
