@@ -1,9 +1,12 @@
 #!/usr/bin/env python3
-"""Times whole runs of qm on large networks and fcfs clusters. Usage: networks.py BUILD [WORD]"""
+"""The processor time of whole runs of qm, on one thread, on large networks and fcfs clusters.
+
+usage: networks.py BUILD [WORD...]
+"""
 import json
+import resource
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 
@@ -84,11 +87,17 @@ CASES: list[tuple[str, str, list[str]]] = [
 ]
 
 
+def processor_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def run(qm: Path, spec: str, flags: list[str]) -> tuple[float, str]:
-    start = time.perf_counter()
-    output = subprocess.run([qm, "solve", "-", "--format", "json", *flags], input=spec, text=True,
-                            stdout=subprocess.PIPE, check=True).stdout
-    seconds = time.perf_counter() - start
+    start = processor_seconds()
+    command = [qm, "solve", "-", "--format", "json", "--threads", "1", *flags]
+    output = subprocess.run(command, input=spec, text=True, stdout=subprocess.PIPE,
+                            check=True).stdout
+    seconds = processor_seconds() - start
     model = json.loads(output)["files"][0]["points"][0]["models"]["m"]
     if model["backend"] == "simulation":
         sys.exit("the model was simulated")

@@ -160,3 +160,13 @@ Test(skills_methods, refusals_say_why) {
                  "cluster m { discipline = fcfs; pool p { servers = 3; rate = 1 }\n"
                  "class a { arrivals = 0; assign = p } }\nreport quantile(m.a.wait, 0.5)");
 }
+
+/* At 10 digits the draws are written out for the kernel in doubles; at 15 they stay draws. */
+Test(skills_methods, draws_among_uneven_servers) {
+  static const char *const SPEC =
+      "cluster m {\ndiscipline = fcfs\npool p { servers = 5; rate = 1 .. 5 }\n"
+      "pool q { servers = 10; rate = [1 + k / 7 for k in 1 .. 10] }\n"
+      "class a { arrivals = 14; assign = [global(p, 2), q[1]] }\n"
+      "class b { arrivals = 11; assign = global(q, 3) }\n}\n%s";
+  assert_agree(run_passing("", SPEC, REPORTS), run_passing("digits=15", SPEC, REPORTS), "draws");
+}
