@@ -2,8 +2,9 @@
 
 #include <string.h>
 
-const Command *const COMMANDS[] = {&SOLVE_COMMAND, &TEST_COMMAND, &CHECK_COMMAND, &EXPLAIN_COMMAND,
-                                   NULL};
+const Command *const COMMANDS[] = {
+    &SOLVE_COMMAND, &TEST_COMMAND, &CHECK_COMMAND, &EXPLAIN_COMMAND, &GRAPH_COMMAND,
+    &PLOT_COMMAND,  NULL};
 
 #define FIELD(name) offsetof(Arguments, name)
 

@@ -27,7 +27,8 @@ typedef struct {
 
 /* Ends with NULL. */
 extern const Command *const COMMANDS[];
-extern const Command SOLVE_COMMAND, TEST_COMMAND, CHECK_COMMAND, EXPLAIN_COMMAND;
+extern const Command SOLVE_COMMAND, TEST_COMMAND, CHECK_COMMAND, EXPLAIN_COMMAND, GRAPH_COMMAND,
+    PLOT_COMMAND;
 
 /* What the flags of the command line gave. A flag that was not given is NULL or empty. */
 typedef struct {

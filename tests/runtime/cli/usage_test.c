@@ -9,8 +9,9 @@ Test(usage, help_and_version) {
   assert_shell("qm solve -h", 0, "--digits N", "");
   assert_shell("qm help test", 0, "--shard I/N", "");
   assert_shell("qm test --help | grep -c -e --format", 1, "0", "");
-  assert_shell("for c in '' solve test check explain; do qm $c --help; done | awk 'length > 80'", 0,
-               "", "");
+  assert_shell(
+      "for c in '' solve test check explain graph plot; do qm $c --help; done | awk 'length > 80'",
+      0, "", "");
   assert_shell("qm --version | grep -Ex 'qm [0-9]+\\.[0-9]+\\.[0-9]+'", 0, "qm ", "");
 }
 
