@@ -137,15 +137,15 @@ static Real pass_from(Pass *pass, int64_t first) {
   return real_add(calculator, sum, real_hull(calculator, real_integer(0), rest));
 }
 
-/* In overload hardly any job finds few others. */
-static int64_t likely_start(const Pass *pass, int64_t least) {
+/* In overload only 2^-bits of the jobs find fewer others than this. */
+static int64_t likely_start(const Pass *pass, int64_t least, double bits) {
   const Backlog *const backlog = pass->backlog;
   const Law *const found = backlog->found;
   const Growth *const growth = backlog_growth(backlog);
   if (found->centre - backlog->servers < SHORTEST_SKIP || growth->kind != GROWTH_FORMULA ||
       real_compare(pass->gained.growth.top.base, real_integer(1)) < 0)
     return least;
-  const double bits = 2 * (double)found->walker.arithmetic->bits;
+
   return found->centre - backlog->servers -
          growth_reach(found->walker.calculator, growth, found->centre, backlog->servers, bits);
 }
@@ -166,6 +166,20 @@ double bits_of_decay(Calculator calculator, Real rate, Real time) {
   return fmin(real_to_double(real_mul(calculator, rate, time)) / M_LN2, 0x1p62);
 }
 
+/* About the least that the whole chance can be. Late on, nearly all of it is in the terms past the
+ * end of the pass, so the sum so far does not tell. */
+static double log2_least_chance(const Backlog *backlog, const Fate *fate, Real base) {
+  const Calculator calculator = backlog->found->walker.calculator;
+  if (fate->roughly) return 0;
+  if (!fate->started || real_less(fate->time, backlog_peak_start(backlog)) != TRUTH_FALSE)
+    return real_log2_estimate(base);
+  const int64_t peak = greater(backlog->found->centre, backlog->servers);
+  const Real served = real_div(calculator, backlog_pace(backlog, 0),
+                               backlog_pace(backlog, peak - backlog->servers + 1));
+  return real_log2_estimate(served) - GUARD_BITS -
+         bits_of_decay(calculator, fate->exit_rate, fate->time);
+}
+
 static Pass pass_for(const Backlog *backlog, const Fate *fate, Real base) {
   const Calculator calculator = backlog->found->walker.calculator;
   const Real zero = real_integer(0), pace = backlog_pace(backlog, 1);
@@ -179,7 +193,7 @@ static Pass pass_for(const Backlog *backlog, const Fate *fate, Real base) {
       .discount = real_mul(calculator, pace, fate->time),
       .most = real_decay(calculator, real_mul(calculator, fading, fate->time)),
       .log2_scale = -bits_of_decay(calculator, real_sub(calculator, pace, fading), fate->time),
-      .log2_base = fate->roughly ? 0 : real_log2_estimate(base),
+      .log2_base = log2_least_chance(backlog, fate, base),
   };
   pass.log2_base += bits_of_decay(calculator, fading, fate->time);
   pass.keep = keep_growth(calculator, &pass.gained, &pass.kept);
@@ -191,14 +205,18 @@ static Real stepped_chance(const Backlog *backlog, const Fate *fate, Real base) 
   const Calculator calculator = walker->calculator;
   Pass pass = pass_for(backlog, fate, base);
   const int64_t least = greater(backlog->found->process->first - backlog->servers, 0);
-  const int64_t first = likely_start(&pass, least);
-  const Real sum = pass_from(&pass, first);
-  if (first == least) return sum;
-  const Real most = left_out(backlog, fate, first, sum);
-  if (!fate->roughly && real_log2_estimate(most) + (double)walker->arithmetic->bits >
-                            real_log2_estimate(real_add(calculator, sum, base)))
-    return pass_from(&pass, least);
-  return real_add(calculator, sum, real_hull(calculator, real_integer(0), most));
+  const double wanted = (double)walker->arithmetic->bits;
+  for (double bits = 2 * wanted;;) {
+    const int64_t first = likely_start(&pass, least, bits);
+    const Real sum = pass_from(&pass, first);
+    if (first == least) return sum;
+    const Real most = left_out(backlog, fate, first, sum);
+    const double missing =
+        real_log2_estimate(most) + wanted - real_log2_estimate(real_add(calculator, sum, base));
+    if (fate->roughly || !(missing > 0) || !isfinite(missing))
+      return real_add(calculator, sum, real_hull(calculator, real_integer(0), most));
+    bits += fmin(missing + wanted, 8 * bits); /* the sum may yet grow a great deal */
+  }
 }
 
 Real backlog_chance(const Backlog *backlog, const Fate *fate) {

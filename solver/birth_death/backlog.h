@@ -22,6 +22,8 @@ double bits_of_decay(Calculator calculator, Real rate, Real time);
 
 /* About the wait of a job that finds the likeliest number of others, and has to wait. */
 Real backlog_peak_wait(const Backlog *backlog);
+/* About when that job would start, if it never abandoned. */
+Real backlog_peak_start(const Backlog *backlog);
 
 /* The jobs to count, some time after they came. */
 typedef struct {

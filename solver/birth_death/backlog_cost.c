@@ -10,9 +10,9 @@ Real backlog_peak_wait(const Backlog *backlog) {
                   backlog_pace(backlog, places));
 }
 
-/* About when a job that finds the likeliest number of others would start, if it stayed. */
-static Real peak_start(const Backlog *backlog, int64_t ahead) {
+Real backlog_peak_start(const Backlog *backlog) {
   const Calculator calculator = backlog->found->walker.calculator;
+  const int64_t ahead = greater(backlog->found->centre - backlog->servers, 0);
   const Real gain = real_div(calculator, backlog_pace(backlog, ahead), backlog_pace(backlog, 0));
   if (real_compare(gain, real_integer(2)) < 0) return backlog_peak_wait(backlog);
   return real_div(calculator, real_log(calculator, gain), backlog->patience_rate);
@@ -25,19 +25,19 @@ static double stepped_terms(const Backlog *backlog, const Fate *fate) {
   const Growth *const growth = backlog_growth(backlog);
   const double bits = (double)found->walker.arithmetic->bits;
   const int64_t peak = greater(found->centre, backlog->servers), ahead = peak - backlog->servers;
-  const Real late = real_sub(calculator, fate->time, peak_start(backlog, ahead));
+  const Real late = real_sub(calculator, fate->time, backlog_peak_start(backlog));
   const Real rate = fate->started ? fate->exit_rate : backlog_pace(backlog, 0);
   const double depth = fate->roughly ? 0 : fmax(bits_of_decay(calculator, rate, late), 0);
   const double above =
       (double)growth_reach(calculator, growth, peak, found->process->last, bits + depth);
-  /* Hardly any job starts early, so then every state up to the peak counts. */
+  /* Hardly any job starts early, so then the states far below the peak count. */
   if (!fate->waiting && real_less(late, real_integer(0)) == TRUTH_TRUE)
     return above + 2 * (double)ahead;
-  /* With a patience, the b(i) that the pass skips fall off only as a power of i. */
+  /* The b(i) that the pass skips are summed too. With a patience they fall off only as a power. */
   const double slowness =
       real_to_double(real_div(calculator, backlog->patience_rate, backlog_pace(backlog, 0)));
-  return above + (double)ahead * fmin(slowness * bits / 4, 1) +
-         (double)growth_reach(calculator, growth, peak, backlog->servers, 2 * bits);
+  return above + sqrt((double)ahead * bits / 3) + (double)ahead * fmin(slowness * bits / 4, 1) +
+         (double)growth_reach(calculator, growth, peak, backlog->servers, 2 * bits + depth);
 }
 
 double backlog_terms(const Backlog *backlog, const Fate *fate) {

@@ -1,6 +1,7 @@
 #include "solver/birth_death/count_sum.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static CountSum count_sum_up_to(const Arithmetic *arithmetic, int64_t top, int64_t last) {
   last = lesser(last, top);
@@ -66,19 +67,67 @@ static bool adds_one_by_one(double top, double most, double copies) {
   return most >= top && copies <= top;
 }
 
+/* The multiplications that counting is worth: a few passes over each of its long integers. */
+static double counting_products(double most, double copies) {
+  return most * copies * (10 + copies * log2(most + 1) / 200);
+}
+
+static bool counts_placements(double top, double most, double copies) {
+  return copies > 1 && counting_products(most, copies) < top * top / 2;
+}
+
+/* Sets ways[m + 1] from those before it, where ways[m] is the number of ways to place m jobs at the
+ * servers, and the indices wrap at most + 2. It is the coefficient of z^m in
+ * ((1 - z^(most + 1)) / (1 - z))^servers, whose logarithmic derivative gives the recurrence. */
+static void count_next_ways(mpz_t *ways, int64_t m, int64_t most, int64_t servers) {
+  const int64_t size = most + 2;
+  const mpz_ptr next = ways[(m + 1) % size]; /* until now that of m - most - 1 */
+  mpz_mul_si(next, next, servers * most + most + 1 - m);
+  mpz_addmul_ui(next, ways[m % size], (unsigned long)(m + servers));
+  mpz_submul_ui(next, ways[(m + 2) % size], (unsigned long)(servers * (most + 1) + most - m));
+  mpz_divexact_ui(next, next, (unsigned long)(m + 1));
+}
+
+/* Every placement of m jobs has the chance idle^servers * ratio^m. */
+static CountSum counted_copies(const CountSum *each, int64_t most, const Scalar *ratio,
+                               int64_t servers) {
+  const Arithmetic *const arithmetic = each->arithmetic;
+  const CountSum sum = count_sum_up_to(arithmetic, each->top, most * servers);
+  mpz_t *const ways = MEMORY_NEW(mpz_t, (size_t)most + 2);
+  for (int64_t i = 0; i < most + 2; i++) mpz_init_set_ui(ways[i], i == 0);
+  Scalar *const chance = scalars_new(arithmetic, 2), *const count = chance + 1;
+  scalar_power(arithmetic, chance, each->chances, (uint64_t)servers);
+  for (int64_t m = 0; m <= most * servers; m++) {
+    scalar_set_mpz(arithmetic, count, ways[m % (most + 2)]);
+    scalar_add_product(arithmetic, &sum.chances[lesser(m, sum.top)], chance, count);
+    scalar_mul(arithmetic, chance, chance, ratio);
+    count_next_ways(ways, m, most, servers);
+  }
+  scalars_free(arithmetic, chance, 2);
+  for (int64_t i = 0; i < most + 2; i++) mpz_clear(ways[i]);
+  free(ways);
+  return sum;
+}
+
 void count_sum_add_geometric(CountSum *total, Law *law, Real ratio, int64_t copies) {
   const Arithmetic *const arithmetic = total->arithmetic;
-  CountSum each = count_sum_up_to(arithmetic, total->top, law->process->last);
+  const int64_t most = law->process->last;
+  CountSum each = count_sum_up_to(arithmetic, total->top, most);
   Scalar *const step = scalars_new(arithmetic, 1);
   scalar_set_real(arithmetic, step, ratio);
   scalar_set_real(arithmetic, each.chances, law_probability(law, 0, 0));
   for (int64_t value = 1; value < each.last; value++)
     scalar_mul(arithmetic, &each.chances[value], &each.chances[value - 1], step);
   scalar_set_real(arithmetic, &each.chances[each.last], law_probability(law, each.last, UNLIMITED));
-  if (adds_one_by_one((double)total->top, (double)each.last, (double)copies))
+  if (adds_one_by_one((double)total->top, (double)most, (double)copies)) {
     for (int64_t i = 0; i < copies; i++) add(total, &each, step);
-  else
+  } else if (counts_placements((double)total->top, (double)most, (double)copies)) {
+    CountSum all = counted_copies(&each, most, step, copies);
+    add(total, &all, NULL);
+    count_sum_free(&all);
+  } else {
     add_copies(total, &each, copies);
+  }
   scalars_free(arithmetic, step, 1);
   count_sum_free(&each);
 }
@@ -94,6 +143,11 @@ double count_sum_products(double top, double *last, double most, double copies) 
     return 6 * top * copies;
   }
   double products = 0, each = fmin(most, top);
+  if (most > 1 && counts_placements(top, most, copies)) {
+    products = counting_products(most, copies);
+    each = fmin(most * copies, top);
+    copies = 1;
+  }
   for (int64_t left = (int64_t)copies; left > 0; left /= 2) {
     if (left % 2) products += sum_products(top, *last, each);
     if (left % 2) *last = fmin(*last + each, top);

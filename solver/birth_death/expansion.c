@@ -3,6 +3,10 @@
 #include "solver/birth_death/law.h"
 #include "solver/numeric/special.h"
 
+#include <math.h>
+
+enum { SLOW_TAIL_TIMES = 4 }; /* as long as the head */
+
 Expansion expansion_poisson(const Arithmetic *arithmetic, Arena *arena, Real mean) {
   return (Expansion){arithmetic, arithmetic_calculator(arithmetic, arena),
                      growth_counting(mean, affine_constant()), mean, mean};
@@ -62,9 +66,29 @@ Real expansion_head(const Expansion *series, int64_t state, Real discount) {
                     discount);
 }
 
-Real expansion_tail_factor(const Expansion *series, int64_t state, Real discount) {
-  if (is_past_mean(series, state))
-    return discounted(series, summed_tail_factor(series, state), discount);
+static Real tail_factor_from_total(const Expansion *series, int64_t state, Real discount) {
   return real_div(series->calculator, total_less(series, summed_head(series, state), discount),
                   expansion_term(series, state));
+}
+
+/* The ratios of a negative binomial series stay above its factor, which may be near 1. */
+static bool has_slow_tail(const Expansion *series, int64_t state) {
+  const Walker walker = {series->arithmetic, series->calculator};
+  return series->growth.top.slope != 0 &&
+         walk_length(&walker, &series->growth, state, UNLIMITED) / SLOW_TAIL_TIMES > state;
+}
+
+Real expansion_tail_factor(const Expansion *series, int64_t state, Real discount) {
+  if (!is_past_mean(series, state)) return tail_factor_from_total(series, state, discount);
+  if (!has_slow_tail(series, state))
+    return discounted(series, summed_tail_factor(series, state), discount);
+  const double cancelled =
+      real_to_double(series->log_total) / M_LN2 - real_log2_estimate(expansion_term(series, state));
+  const Arithmetic finer =
+      arithmetic_for((Accuracy){series->arithmetic->bits + (long)cancelled + 1, false});
+  const Real shape = series->growth.top.base;
+  const Expansion closer =
+      expansion_negative_binomial(&finer, series->calculator.arena, shape,
+                                  real_div(series->calculator, series->log_total, shape));
+  return tail_factor_from_total(&closer, state, discount);
 }

@@ -1,12 +1,13 @@
 #include "solver/birth_death/first_come.h"
 
 #include "solver/birth_death/backlog.h"
+#include "solver/birth_death/counts.h"
 #include "solver/birth_death/queue_process.h"
 #include "solver/numeric/special.h"
 
 #include <math.h>
 
-enum { VARIANCE_GUARD_BITS = 12, OPERATIONS_PER_TERM = 12 };
+enum { VARIANCE_GUARD_BITS = 12, OPERATIONS_PER_TERM = 12, LONG_ROOM = 1 << 30 };
 
 /* A backlog, with what it points to. */
 typedef struct {
@@ -109,10 +110,20 @@ Answer first_come_answer(const Queue *queue, const Process *found, const Questio
   return answer_given(time_law_value(&law.law, question, accuracy, arena));
 }
 
+/* About where a quantile lies. In a very long room the cost depends on how near its end that is. */
+static Real quantile_place(const Backlog *backlog, Real level) {
+  const int64_t last = backlog->found->process->last;
+  if (last == UNLIMITED || last - backlog->servers < LONG_ROOM || !backlog_is_geometric(backlog))
+    return backlog_peak_wait(backlog);
+  const int64_t found = count_quantile(backlog->found, count_of_state(), level).high;
+  return real_div(backlog->found->walker.calculator,
+                  real_integer(greater(found - backlog->servers, 0) + 1), backlog_pace(backlog, 0));
+}
+
 /* The costliest that the question needs. */
 static Fate costliest_fate(const Backlog *backlog, const Question *question) {
   if (question->statistic == STATISTIC_QUANTILE)
-    return fate_for(backlog, question, TIME_BEYOND, backlog_peak_wait(backlog));
+    return fate_for(backlog, question, TIME_BEYOND, quantile_place(backlog, question->argument));
   if (question->statistic == STATISTIC_SERVICE_LEVEL)
     return fate_for(backlog, question, TIME_WITHIN, question->argument);
   const TimeRange *const range = &question->times;

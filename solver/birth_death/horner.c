@@ -62,7 +62,13 @@ static inline Block block_of(const double *top, const double *bottom, const doub
     far = next_far;
     denominator = next_denominator;
   }
-  return (Block){{sum, first, second, far, flows, denominator}, far_error, denominator_error, i};
+  /* A power of 2 changes no quotient, and spares the balls most of their rescaling. */
+  const double unit = ldexp(1, -ilogb(denominator));
+  return (Block){
+      {sum * unit, first * unit, second * unit, far * unit, flows * unit, denominator * unit},
+      far_error * unit,
+      denominator_error * unit,
+      i};
 }
 
 static inline Ball block_product(double value, double correction) {
@@ -78,8 +84,8 @@ static inline Ball joined(const Block *block, int part, Ball denominator, Ball f
                   ball_mul(far, beyond));
 }
 
-VECTOR_CLONES
-static void prepend_blocks(const Horner *horner, const SmallSteps *steps) {
+VECTOR_CLONES __attribute__((flatten)) static void prepend_blocks(const Horner *horner,
+                                                                  const SmallSteps *steps) {
   const double *const top = horner->upward ? steps->top : steps->bottom;
   const double *const bottom = horner->upward ? steps->bottom : steps->top;
   Scalar *const parts = horner->parts;

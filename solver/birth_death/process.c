@@ -77,6 +77,20 @@ static double step_bits(Calculator calculator, const Growth *growth, int64_t ste
   return (double)(real_size_in_bits(birth) + real_size_in_bits(death)) * 0.75;
 }
 
+/* Of one step, with the reading of a chain's rates. */
+static double step_seconds(const Arithmetic *arithmetic, const Stretch *stretch) {
+  const Growth *const growth = &stretch->growth;
+  double seconds = walk_step_seconds(arithmetic, growth);
+  if (growth->kind != GROWTH_RATES || stretch->first == stretch->last) return seconds;
+  const int64_t middle = stretch->first + (stretch->last - stretch->first) / 2;
+  for (Transition transition = TRANSITION_BIRTH; transition <= TRANSITION_DEATH; transition++) {
+    Fraction rate;
+    growth->rates->fill(growth->rates, transition, middle + transition, 1, &rate);
+    seconds += rate.denominator ? 4e-9 : 3e-6 + 30 * arithmetic_seconds(arithmetic, 0);
+  }
+  return seconds;
+}
+
 /* Nothing is cut, each step is linear in the length of the numbers, and the few dozen operations
  * that follow each need a greatest common divisor. */
 static Cost rational_cost(const Process *process, const Walker *walker, int64_t farthest) {
@@ -90,7 +104,7 @@ static Cost rational_cost(const Process *process, const Walker *walker, int64_t 
     bits += (double)distance *
             step_bits(walker->calculator, &stretch->growth, stretch->first + distance / 2);
     steps += length;
-    seconds += length * walk_step_seconds(walker->arithmetic, &stretch->growth);
+    seconds += length * step_seconds(walker->arithmetic, stretch);
   }
   return (Cost){seconds + 8e-11 * steps * bits + 10 * arithmetic_seconds(walker->arithmetic, bits),
                 200 * arithmetic_bytes(walker->arithmetic, bits)};
@@ -110,7 +124,7 @@ Cost process_cost(const Process *process, const Arithmetic *arithmetic, int64_t 
     const int64_t near = clamped(peak, stretch->first, stretch->last);
     const double steps = (double)walk_length(&walker, growth, near, stretch->first) +
                          (double)walk_length(&walker, growth, near, stretch->last);
-    cost.seconds += steps * walk_step_seconds(arithmetic, growth);
+    cost.seconds += steps * step_seconds(arithmetic, stretch);
     if (growth->kind == GROWTH_FORMULA)
       cost.seconds += walk_ratio_seconds(arithmetic, growth, stretch->last - stretch->first);
   }

@@ -8,6 +8,9 @@
 
 enum { LAW_GUARD_BITS = 20, OPERATIONS_PER_GROUP = 300 };
 
+#define SECONDS_TO_SUM_A_GROUP 2e-5
+#define SECONDS_PER_CLASS 2e-5
+
 struct BirthDeathPlan {
   ServerGroups all;
 };
@@ -70,12 +73,14 @@ static Accuracy group_accuracy(const Problem *problem) {
   return accuracy;
 }
 
-static Cost groups_cost(const Arithmetic *arithmetic, double groups, double rational_bits) {
-  const double each = arithmetic_seconds(arithmetic, rational_bits / groups);
-  return (Cost){
-      groups * OPERATIONS_PER_GROUP * each + 20 * arithmetic_seconds(arithmetic, rational_bits),
-      groups *
-          (3 * sizeof(ServerGroup) + 20 * arithmetic_bytes(arithmetic, rational_bits / groups))};
+static Cost groups_cost(const Cluster *cluster, const Arithmetic *arithmetic, double groups,
+                        double rational_bits) {
+  const double summing = every_capacity_is(cluster, UNLIMITED) ? 0 : SECONDS_TO_SUM_A_GROUP;
+  const double each =
+      summing + OPERATIONS_PER_GROUP * arithmetic_seconds(arithmetic, rational_bits / groups);
+  return (Cost){groups * each + 20 * arithmetic_seconds(arithmetic, rational_bits),
+                groups * (4 * sizeof(ServerGroup) +
+                          40 * arithmetic_bytes(arithmetic, rational_bits / groups))};
 }
 
 /* What can be told without listing the groups. */
@@ -83,9 +88,9 @@ static Cost least_cost(const Cluster *cluster, const Arithmetic *arithmetic) {
   double groups = 0;
   for (size_t i = 0; i < cluster->pool_count; i++)
     groups += cluster->pools[i].uniform ? 1 : (double)cluster->pools[i].servers.count;
-  Cost cost = groups_cost(arithmetic, groups, 0);
+  Cost cost = groups_cost(cluster, arithmetic, groups, 0);
   for (size_t i = 0; i < cluster->class_count; i++)
-    cost.seconds += class_split_seconds(cluster, &cluster->classes[i]);
+    cost.seconds += SECONDS_PER_CLASS + class_split_seconds(cluster, &cluster->classes[i]);
   return cost;
 }
 
@@ -130,7 +135,7 @@ static Plan plan(const Problem *problem, Arena *arena) {
   chosen.birth_death = found;
   chosen.refusal = all->refusal;
   const Cost solving =
-      groups_cost(&arithmetic, (double)all->groups.count, rational_bits(problem, all));
+      groups_cost(cluster, &arithmetic, (double)all->groups.count, rational_bits(problem, all));
   chosen.cost = (Cost){fmax(chosen.cost.seconds, solving.seconds), solving.bytes};
   for (size_t i = 0; i < problem->question_count; i++) {
     if (all->refusal || !cost_fits(chosen.cost, problem->limit)) break;

@@ -110,7 +110,7 @@ static Cost count_sum_cost(const ServerGroups *all, const Question *question, do
   /* Each probe of the finished law adds up its weights again. */
   const double probes = question->statistic == STATISTIC_QUANTILE ? 2 * log2(top) + 2 : 2;
   return (Cost){(products + 20 * probes * top) * arithmetic_seconds(arithmetic, bits / 2),
-                (4 + 2 * probes) * top * (100 + arithmetic_bytes(arithmetic, bits))};
+                (4 + probes / 2) * top * (100 + arithmetic_bytes(arithmetic, bits))};
 }
 
 static Problem lone_question(const Question *question, Accuracy accuracy) {
@@ -143,7 +143,9 @@ Cost random_count_cost(const ServerGroups *all, const Question *question, Accura
 static Process convolved(const ServerGroups *all, const Question *question, int64_t top,
                          const Arithmetic *arithmetic, Arena *arena) {
   Arena scratch = {0};
-  const Calculator calculator = arithmetic_calculator(arithmetic, &scratch);
+  const bool rational = arithmetic->kind == ARITHMETIC_RATIONAL;
+  const Arithmetic fine = arithmetic_for((Accuracy){arithmetic->bits + POWER_BITS, rational});
+  const Calculator calculator = arithmetic_calculator(&fine, &scratch);
   CountSum total = count_sum_new(arithmetic, top);
   for (size_t i = 0; i < all->groups.count; i++) {
     const ServerGroup *const group = &all->groups.items[i];
@@ -155,7 +157,7 @@ static Process convolved(const ServerGroups *all, const Question *question, int6
     }
     const Queue queue = server_group_queue(calculator, group);
     const Process process = queue_process(calculator, &queue);
-    Law law = law_open(&process, arithmetic, 0, &scratch);
+    Law law = law_open(&process, &fine, 0, &scratch);
     count_sum_add_geometric(&total, &law, group->offered.moments[1], copies);
     arena_reset(&scratch);
   }

@@ -102,13 +102,12 @@ Walk walk_sums(Walker *walker, const Growth *growth, int64_t near, int64_t far, 
 
 double walk_step_seconds(const Arithmetic *arithmetic, const Growth *growth) {
   const double limbs = (double)arithmetic->precision / GMP_NUMB_BITS;
-  const double reading = growth->kind == GROWTH_RATES ? 1e-8 : 0;
-  if (arithmetic->kind == ARITHMETIC_HARDWARE)
-    return reading + (horner_uses_blocks(arithmetic) ? 8e-9 : 5e-8);
+
+  if (arithmetic->kind == ARITHMETIC_HARDWARE) return horner_uses_blocks(arithmetic) ? 8e-9 : 5e-8;
   /* One factor of each product is short, unless the formula is irrational. */
   if (growth->kind == GROWTH_FORMULA && !real_is_exact(growth->factor))
     return 4 * arithmetic_seconds(arithmetic, 0);
-  return reading + 3e-7 + 3e-8 * limbs;
+  return 3e-7 + 3e-8 * limbs;
 }
 
 static double gamma_seconds(const Arithmetic *arithmetic) {

@@ -191,3 +191,27 @@ Test(random, the_jobs_of_a_class_are_a_share_of_each_queue) {
   Random random = {10};
   check_law(&model, mean_of(PART_CLASS, 2, METRIC_JOBS), (Table){&classes[1].arrivals, 0}, &random);
 }
+
+Test(random, equal_servers_with_a_capacity_agree_with_adding_one_at_a_time) {
+  enum { SERVERS = 60 };
+  Random random = {15};
+  for (int capacity = 2; capacity <= 4; capacity += 2) {
+    const Real rate = real_fraction(capacity, 3), load = real_inverse(oracle_calculator(), rate);
+    Model model = spread_over(&rate, true, SERVERS, real_integer(1));
+    Pool pool = model.cluster.pools[0];
+    pool.capacity = capacity;
+    model.cluster.pools = &pool;
+    const Table table = table_new((int64_t)SERVERS * capacity);
+    table.chances[0] = real_integer(1);
+    for (int server = 0; server < SERVERS; server++)
+      for (int64_t n = table.last; n > 0; n--) {
+        Real sum = real_integer(0);
+        for (int64_t m = n > capacity ? n - capacity : 0; m <= n; m++)
+          sum = sum_of(product_of(sum, load), table.chances[m]);
+        table.chances[n] = sum;
+      }
+    table_normalise(table);
+    for (int trial = 0; trial < 3; trial++)
+      check_law(&model, mean_of(PART_MODEL, 0, METRIC_JOBS), table, &random);
+  }
+}
