@@ -68,9 +68,9 @@ static double step_bits(Calculator calculator, const Growth *growth, int64_t ste
                ? 0
                : (double)real_size_in_bits(growth->factor);
   if (growth->kind == GROWTH_FORMULA)
-    return (double)(real_size_in_bits(growth->factor) +
-                    real_size_in_bits(affine_at(calculator, growth->top, step)) / 2 +
-                    real_size_in_bits(affine_at(calculator, growth->bottom, step)));
+    return (double)real_size_in_bits(growth->factor) +
+           (double)real_size_in_bits(affine_at(calculator, growth->top, step)) / 2 +
+           (double)real_size_in_bits(affine_at(calculator, growth->bottom, step));
   const Real birth = growth->rates->at(growth->rates, TRANSITION_BIRTH, step, calculator);
   const Real death = growth->rates->at(growth->rates, TRANSITION_DEATH, step + 1, calculator);
   if (!real_is_exact(birth) || !real_is_exact(death)) return 0;

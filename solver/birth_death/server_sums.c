@@ -1,12 +1,11 @@
 #include "solver/birth_death/server_sums.h"
 
-#include "solver/birth_death/horner.h"
 #include "solver/numeric/special.h"
 
 #include <float.h>
 #include <math.h>
 
-enum { LEAF_GROUPS = 8 };
+enum { LEAF_GROUPS = 8, MOST_BITS_IN_DOUBLES = 42 };
 
 Real server_figure(Calculator calculator, const ServerGroup *group, ServerFigure figure) {
   switch (figure) {
@@ -38,7 +37,7 @@ static Real shortened(const ServerSums *sums, Real x) {
       !real_is_exact(x) || real_is_int64(x))
     return x;
   const double near = real_to_double(x);
-  if (horner_uses_blocks(sums->arithmetic) && isnormal(near))
+  if (sums->arithmetic->bits <= MOST_BITS_IN_DOUBLES && isnormal(near))
     return real_within(sums->calculator.arena, near, 0, 2 * DBL_EPSILON);
   return real_rounded(sums->calculator, x);
 }

@@ -90,6 +90,7 @@ static cpu_set_t first_processors(int count) {
 
 typedef struct {
   double throughput, parallel, critical;
+  double busy; /* the mean number of processors that the workers had */
 } Measure;
 
 static Measure measure(Case test, int processors, double seconds) {
@@ -109,10 +110,11 @@ static Measure measure(Case test, int processors, double seconds) {
   nanosleep(&(struct timespec){(time_t)seconds, (long)(1e9 * fmod(seconds, 1))}, NULL);
   atomic_store(&shared.stop, true);
   const double elapsed = clock_seconds() - start;
-  double rounds = 0;
+  double rounds = 0, used = 0;
   for (int i = 0; i < test.workers; i++) {
     pthread_join(workers[i].thread, NULL);
     rounds += workers[i].parallel_rounds + workers[i].critical_rounds;
+    used += workers[i].parallel_seconds + workers[i].critical_seconds;
   }
   pthread_attr_destroy(&pinned);
   for (int i = 0; i < MOST_WORKERS; i++) sem_destroy(&shared.turns[i]);
@@ -121,6 +123,7 @@ static Measure measure(Case test, int processors, double seconds) {
       rounds / (PARALLEL_ROUNDS * (1 + test.ratio)) / elapsed,
       PARALLEL_ROUNDS * workers[0].parallel_seconds / workers[0].parallel_rounds,
       test.ratio * PARALLEL_ROUNDS * workers[0].critical_seconds / workers[0].critical_rounds,
+      used / elapsed,
   };
 }
 
@@ -166,19 +169,26 @@ int main(int count, char **arguments) {
   const char *const path = arena_printf(&arena, "%s.qm", arguments[0]);
   const cpu_set_t usable = first_processors(MOST_WORKERS / 2);
   const int processors = CPU_COUNT(&usable);
-  puts("workers  parallel (ms)  critical (ms)  processors  measured  predicted   error");
+  double least_share = 1;
+  puts("workers  parallel (ms)  critical (ms)  processors   busy  measured  predicted   error");
   for (const Case *test = CASES; test < CASES + COUNT_OF(CASES); test++) {
     const Measure alone = measure((Case){1, test->ratio}, 1, seconds / 2);
     write_spec(path, *test, processors, alone);
     const Predictions predictions = predict(path);
-    const double base = measure(*test, 1, seconds).throughput;
+    const Measure base = measure(*test, 1, seconds);
+    least_share = fmin(least_share, base.busy);
     for (int n = processors > 1 ? 2 : 1; n <= processors; n++) {
-      const double speedup = measure(*test, n, seconds).throughput / base;
+      const Measure run = measure(*test, n, seconds);
+      const double speedup = run.throughput / base.throughput;
       const double predicted = predictions.speedups[n - 1];
-      printf("%7d %14.3f %14.3f %11d %9.3f %10.3f %+6.1f%%\n", test->workers, 1e3 * alone.parallel,
-             1e3 * alone.critical, n, speedup, predicted, 100 * (predicted / speedup - 1));
+      printf("%7d %14.3f %14.3f %11d %6.2f %9.3f %10.3f %+6.1f%%\n", test->workers,
+             1e3 * alone.parallel, 1e3 * alone.critical, n, run.busy, speedup, predicted,
+             100 * (predicted / speedup - 1));
     }
   }
+  if (least_share < 0.95)
+    printf("Other programs took up to %.0f%% of a processor, which distorts these figures.\n",
+           100 * (1 - least_share));
   arena_free(&arena);
   return EXIT_SUCCESS;
 }
