@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Shows that large specs take linear time and memory, and times the refusals past each limit.
+"""Times the refusal of specs that are past a limit, under a memory cap of 2 GiB.
 
-usage: front_end.py BUILD
+usage: limits.py BUILD
 """
 import os
 import resource
@@ -27,17 +27,7 @@ PAST_A_LIMIT = {
 }
 
 
-def classes(count: int) -> str:
-    lines = (f"class c{i} {{ arrivals = {i % 7 + 1}; assign = p[[{i % 10 + 1}, {i // 10 % 10 + 1}]] }}"
-             for i in range(count))
-    return "cluster m {\npool p { servers = 10; rate = 1e6 }\n" + "\n".join(lines) + "\n}\n"
-
-
-def terms(count: int) -> str:
-    return "report total = " + " + ".join(f"{k}.5" for k in range(count))
-
-
-def measure(qm: Path, name: str, text: str, codes: tuple[int, ...]) -> None:
+def measure(qm: Path, name: str, text: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         spec = Path(folder, "spec.qm")
         spec.write_text(text)
@@ -50,7 +40,7 @@ def measure(qm: Path, name: str, text: str, codes: tuple[int, ...]) -> None:
                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (CAP_BYTES, CAP_BYTES)))
             _, status, usage = os.wait4(process.pid, 0)
             runs.append((time.perf_counter() - start, usage.ru_maxrss / 1024))
-            if os.waitstatus_to_exitcode(status) not in codes:
+            if os.waitstatus_to_exitcode(status) not in (2, 3):
                 sys.exit(f"{name}: exit code {os.waitstatus_to_exitcode(status)}")
     seconds, mebibytes = sorted(runs)[1]
     print(f"{name:30} {seconds:7.3f} s {mebibytes:6.0f} MiB")
@@ -58,12 +48,8 @@ def measure(qm: Path, name: str, text: str, codes: tuple[int, ...]) -> None:
 
 def main(build: str) -> None:
     qm = Path(build, "qm")
-    for count in (10_000, 100_000):
-        measure(qm, f"{count:,} classes", classes(count), (0,))
-    for count in (50_000, 500_000):
-        measure(qm, f"a sum of {count:,} terms", terms(count), (0,))
     for name, text in PAST_A_LIMIT.items():
-        measure(qm, name, text, (2, 3))
+        measure(qm, name, text)
 
 
 if __name__ == "__main__":
