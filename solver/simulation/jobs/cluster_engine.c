@@ -1,7 +1,8 @@
 #include "solver/simulation/jobs/cluster_run.h"
 
 #define INLINE static inline __attribute__((always_inline))
-#define EACH_UNIT(u, set)                                                                          \
+/* Declares `u`. */
+#define EACH_UNIT_OF(set)                                                                          \
   for (const UnitRange *range = (set).ranges; range < (set).ranges + (set).count; range++)         \
     for (uint32_t u = range->first, end = u + range->count; u < end; u++)
 
@@ -35,7 +36,7 @@ INLINE double delay_at(const ClusterRun *run, uint32_t unit) {
 
 INLINE double first_copy_to_finish(ClusterRun *run, const Job *job) {
   double response = INFINITY;
-  EACH_UNIT(u, job->set) {
+  EACH_UNIT_OF(job->set) {
     const double size = variates_sample(run->base.variates, job->size);
     response = earlier(response, delay_at(run, u) + size / run->tables->units.units[u].speed);
   }
@@ -48,7 +49,7 @@ INLINE double shared_work_finishes(ClusterRun *run, const Job *job) {
   const double size = variates_sample(run->base.variates, job->size);
   for (double response = INFINITY;;) {
     double speed = 0, work = size, last_joined = 0;
-    EACH_UNIT(u, job->set) {
+    EACH_UNIT_OF(job->set) {
       const double delay = delay_at(run, u), joins = if_at_most(delay, response, 1);
       speed += joins * run->tables->units.units[u].speed;
       work += joins * run->tables->units.units[u].speed * delay;
@@ -63,7 +64,7 @@ INLINE double shared_work_finishes(ClusterRun *run, const Job *job) {
 INLINE void serve_together(ClusterRun *run, const Job *job, double response) {
   const double finish = run->base.now + response;
   const bool measured = run->tables->upkeep.service;
-  EACH_UNIT(u, job->set) {
+  EACH_UNIT_OF(job->set) {
     if (measured)
       record_service(run, &run->tables->units.units[u], response,
                      positive_part(response - delay_at(run, u)));

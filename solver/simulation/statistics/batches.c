@@ -142,15 +142,18 @@ static bool advance_guarded(Batches *batches, size_t index, const Pieces *pieces
   return fits;
 }
 
+static int useful_threads(const Batches *batches) {
+  const int count = (int)batches->simulation->trajectories;
+  return batches->problem->threads < count ? batches->problem->threads : count;
+}
+
 static bool advance_own(Batches *batches, const Pieces *pieces) {
   const size_t count = batches->simulation->trajectories;
   if (count == 1) return advance_one(batches, 0, *pieces);
   const Team *const team = batches->problem->team;
   const size_t rank = team ? (size_t)team->rank : 0, ranks = team ? (size_t)team->size : 1;
-  const int threads =
-      (size_t)batches->problem->threads < count ? batches->problem->threads : (int)count;
   bool fits = true;
-#pragma omp parallel for num_threads(threads) schedule(dynamic) reduction(&& : fits)
+#pragma omp parallel for num_threads(useful_threads(batches)) schedule(dynamic) reduction(&& : fits)
   for (size_t t = rank; t < count; t += ranks) fits = advance_guarded(batches, t, pieces) && fits;
   return fits;
 }

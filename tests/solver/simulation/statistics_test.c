@@ -105,7 +105,7 @@ Test(stopping, a_rare_slow_phase_is_waited_for) {
   problem.sampling.confidence = 0.999;
   const Solution solution = simulate(&problem, test_arena());
   cr_expect(covers(solution.answers->value, 0.5));
-  cr_expect_gt(solution.events, 100 * 2 * 800); /* one job in 800 is slow */
+  cr_expect_gt(solution.events, 160000); /* 100 slow jobs, which are one in 800 */
 }
 
 Test(stopping, least_events_are_run_and_set_events_exactly) {
