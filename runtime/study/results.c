@@ -244,11 +244,11 @@ static void add_account(Assembly *assembly, const Account *account) {
                     answer->reason);
   }
   if (!account->findings.unconverged) return;
-  const Failure *const failure = worker_failure(
-      worker, FAILURE_UNSOLVABLE, model->span,
-      account->findings.out_of_time ? "raise --time-limit or --tolerance" : NULL,
-      "the simulation of `%s` did not converge%s", model->name,
-      account->findings.out_of_time ? " within the time limit" : ", and no longer run would");
+  const Failure *const failure =
+      worker_failure(worker, FAILURE_UNSOLVABLE, model->span,
+                     account->findings.out_of_time ? "raise --time-limit or --tolerance" : NULL,
+                     "the simulation of `%s` did not converge%s within the time limit", model->name,
+                     account->findings.out_of_time ? "" : ", and would not");
   failure_report(failure, assembly->place, &assembly->diagnostics);
   if (point->status >= POINT_UNCONVERGED) return;
   point->status = POINT_UNCONVERGED;
