@@ -41,6 +41,14 @@ size_t lanes_least_paths(const Tally *tally) {
   return (60 + 2 * tally->events.owners.count + 10 * chain->queue_count) / 20;
 }
 
+size_t lanes_slowdown(void) {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx512bw")) return 1;
+  if (__builtin_cpu_supports("avx2")) return 2;
+#endif
+  return 5;
+}
+
 bool lanes_can_take(const Tally *tally, Path *const *paths, size_t count) {
   const Uniformized *const chain = tally->events.chain;
   for (size_t index = 1; index < count; index++)

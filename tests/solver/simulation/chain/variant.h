@@ -7,6 +7,7 @@
 #define draw_cells VARIANT(draw_cells)
 #define draw_wide VARIANT(draw_wide)
 #define lanes_least_paths VARIANT(lanes_least_paths)
+#define lanes_slowdown VARIANT(lanes_slowdown)
 #define lanes_can_take VARIANT(lanes_can_take)
 #define lanes_walk VARIANT(lanes_walk)
 
