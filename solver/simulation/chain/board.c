@@ -41,7 +41,7 @@ static Interval *add_interval(Board *board, uint64_t begin, uint64_t end, const 
 
 Board board_new(const Uniformized *chain, Schedule schedule, const uint64_t *cuts, size_t parts,
                 const int64_t *state, Effort *effort) {
-  Board board = {chain, schedule, parts, .effort = effort};
+  Board board = {chain, schedule, .effort = effort};
   for (size_t index = 0; index <= parts; index++)
     add_interval(&board, cuts[index], cuts[index < parts ? index + 1 : parts],
                  index == 0 || schedule == SCHEDULE_ONE_BOUND ? state : NULL);
@@ -80,19 +80,23 @@ static void cut_gap(Board *board, const Interval *first, const Interval *last, s
   }
 }
 
-/* Each gap gets one part, and its share of the others. */
-static void cut_again(Board *board) {
+/* Once too few intervals are left to go round. Each gap gets one worker, and its share of the rest.
+ */
+static void cut_again(Board *board, size_t workers) {
   const Interval *const old = board->intervals.items;
   const size_t last = board->intervals.count - 1;
   uint64_t owed = 0;
-  size_t gaps = 0;
-  for (size_t index = board->settled; index < last; index++) owed += events_owed(&old[index]);
+  size_t unfinished = 0, gaps = 0;
+  for (size_t index = board->settled; index < last; index++) {
+    owed += events_owed(&old[index]);
+    unfinished += events_owed(&old[index]) > 0;
+  }
+  if (unfinished >= workers) return;
   for (size_t index = board->settled; index < last; index = gap_end(board, index))
     gaps += events_owed(&old[index]) > 0;
-  const double spare_per_event =
-      board->parts > gaps ? (double)(board->parts - gaps) / (double)owed : 0;
+  const double spare_per_event = (double)(workers - gaps) / (double)owed;
 
-  Board next = {board->chain, board->schedule, board->parts, .effort = board->effort};
+  Board next = {board->chain, board->schedule, .effort = board->effort};
   for (size_t index = board->settled, end; index < last; index = end) {
     end = gap_end(board, index);
     const double length = (double)(old[end - 1].summed_from - old[index].begin);
@@ -145,7 +149,7 @@ static Interval *next_ready(Board *board, Search *search) {
 
 /* A worker stays free until it has half an interval's events, since many tasks are short. */
 AssignmentList board_assign(Board *board, size_t workers, Arena *arena) {
-  if (board->schedule == SCHEDULE_ADAPTIVE && board->settled > 0) cut_again(board);
+  if (board->schedule == SCHEDULE_ADAPTIVE && board->settled > 0) cut_again(board, workers);
   const size_t count = board->intervals.count - 1;
   const Interval *const leader = &board->intervals.items[board->settled];
   const bool adaptive = board->schedule == SCHEDULE_ADAPTIVE;

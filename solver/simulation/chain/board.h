@@ -26,7 +26,7 @@ typedef struct {
 typedef struct {
   const Uniformized *chain;
   Schedule schedule; /* not automatic */
-  size_t parts;      /* of the first cut, and of each that an adaptive schedule makes */
+
   Arena arena;
   LIST_OF(Interval) intervals; /* in order; the last is empty, and receives the final state */
   size_t settled;              /* the first few, whose sums are final */

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { CHECKS_PER_DOUBLING = 32, LEAST_LANE_STEPS = 256 };
+enum { CHECKS_PER_DOUBLING = 32, LEAST_STEPS = 16, LEAST_LANE_STEPS = 256 };
 
 /* A task under way, with states and rows of sums that no other thread's lie near. */
 typedef struct {
@@ -87,7 +87,8 @@ static void advance(Group *group) {
     if (runner->apart) paths[count++] = &runner->paths[1];
   }
   const bool in_lanes = count >= group->least_paths && lanes_can_take(group->tally, paths, count);
-  const uint64_t least_gap = in_lanes ? LEAST_LANE_STEPS : group->tally->events.chain->queue_count;
+  const uint64_t least_gap =
+      in_lanes ? LEAST_LANE_STEPS : LEAST_STEPS + group->tally->events.chain->queue_count;
   uint64_t steps = in_lanes ? LANES_MOST_STEPS : UINT64_MAX;
   for (size_t index = 0; index < group->count; index++)
     steps = least_of(steps, free_steps(group, &group->runners[index], least_gap));
