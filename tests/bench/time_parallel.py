@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Repeats the experiments of the time-parallel paper, on threads and over MPI.
 
-usage: time_parallel.py BUILD_FOLDER
+usage: time_parallel.py BUILD_FOLDER [threads|named|paper|mpi]...
 Each figure is over 100 seeds: work is their mean, and a time their median.
 """
 import json
@@ -64,7 +64,7 @@ class Bench:
     def coupling(self):
         runs = self.run(600_000, "smallest", 2, threads=2)
         times = [run["coupling_time"] for run in runs]
-        print(f"The bounds meet after {statistics.mean(times):,.0f} events on average, "
+        print(f"\nThe bounds meet after {statistics.mean(times):,.0f} events on average, "
               f"from {min(times):,.0f} to {max(times):,.0f}.")
 
     def by_intervals(self, events):
@@ -121,32 +121,46 @@ class Bench:
         subprocess.run(list(map(str, command)), stdout=subprocess.DEVNULL, check=True)
         return time.perf_counter() - start
 
-    def threads(self):
+    def by_threads(self, cases, repeats):
         rows = []
-        for schedule, *flags in [["auto"], ["auto", "--all"], *([each] for each in SCHEDULES)]:
+        for schedule, *flags in cases:
             pairs = [[self.whole_process(schedule, threads, *flags) for threads in (1, 2)]
-                     for _ in range(9 if schedule == "auto" else 3)]
+                     for _ in range(repeats)]
             one, two = map(statistics.median, zip(*pairs))
             rows.append([" ".join([schedule, *flags]), f"{one:.3f}", f"{two:.3f}", f"{one / two:.2f}"])
         table("200,000,000 events: seconds for the whole process.",
               ["Schedule", "One thread", "Two threads", "Ratio"], rows)
 
+    def threads(self):
+        self.by_threads([["auto"], ["auto", "--all"]], 9)
 
-def main(build):
+    def named(self):
+        self.by_threads([[schedule] for schedule in SCHEDULES], 3)
+
+    def paper(self):
+        self.coupling()
+        self.by_intervals(LONG)
+        self.by_intervals(SHORT)
+        self.by_workers(LONG)
+
+    def mpi(self):
+        if not self.qm_mpi.exists():
+            return print("\nThere is no qm-mpi, so the experiments over MPI are left out.")
+        self.communication()
+        self.division()
+
+
+PARTS = {part.__name__: part for part in (Bench.threads, Bench.named, Bench.paper, Bench.mpi)}
+
+
+def main(build, *parts):
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(pathlib.Path(build).resolve(), pathlib.Path(folder))
-        bench.coupling()
-        bench.threads()
-        bench.by_intervals(LONG)
-        bench.by_intervals(SHORT)
-        bench.by_workers(LONG)
-        if not bench.qm_mpi.exists():
-            return print("\nThere is no qm-mpi, so the experiments over MPI are left out.")
-        bench.communication()
-        bench.division()
+        for name in parts or PARTS:
+            PARTS[name](bench)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(PARTS):
         sys.exit(__doc__)
-    main(sys.argv[1])
+    main(*sys.argv[1:])
