@@ -266,7 +266,7 @@ static void add_variable(Collector *collector, const Statement *study) {
   if (program->variables.count == MOST_VARIABLES) {
     diagnostics_add(collector->diagnostics,
                     (Diagnostic){OUTCOME_UNSOLVABLE, name.span,
-                                 .message = "this is past the limit of 64 sweeps and searches"});
+                                 .message = "this is past the limit of 60 sweeps and searches"});
     return;
   }
   param->variable = program->variables.count;

@@ -17,7 +17,7 @@ typedef enum {
 
 /* One bit for each of a program's variables. */
 typedef uint64_t VariableSet;
-enum { MOST_VARIABLES = 64 };
+enum { MOST_VARIABLES = 60 }; /* short of 64, so that a set can be shifted past its last bit */
 
 typedef struct {
   DeclarationKind kind;
