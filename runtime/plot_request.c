@@ -41,15 +41,20 @@ static const char *running_param(const Program *program, const PlotDeclaration *
   return program->variables.items[sweep < program->sweep_count ? sweep : 0].statement->name.text;
 }
 
+/* With no name, the first. `names` gets those that were passed over. */
+static const PlotDeclaration *find_block(Program *program, const char *name, StringList *names) {
+  for (size_t i = 0; i < program->plots.count; i++) {
+    const char *const own = program->plots.items[i].block->name.text;
+    if (!name || (own && strcmp(own, name) == 0)) return &program->plots.items[i];
+    if (own) LIST_PUSH(&program->arena, *names, own);
+  }
+  return NULL;
+}
+
 bool spec_find_plot(Spec *spec, const char *name, Plot *plot) {
   Program *const program = &spec->program;
-  const PlotDeclaration *found = NULL;
   StringList names = {0};
-  for (size_t i = 0; i < program->plots.count && !found; i++) {
-    const char *const own = program->plots.items[i].block->name.text;
-    if (own) LIST_PUSH(&program->arena, names, own);
-    if (!name || (own && strcmp(own, name) == 0)) found = &program->plots.items[i];
-  }
+  const PlotDeclaration *const found = find_block(program, name, &names);
   if (name && !found)
     return refuse(spec,
                   words_help(&program->arena, name, names.items, names.count, "its plots are"),

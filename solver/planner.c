@@ -185,9 +185,14 @@ Verdict planner_plan(const Problem *problem, Policy policy, Arena *arena) {
   return verdict;
 }
 
-static Answer as_stability(Answer jobs) {
+static Answer as_stability(Answer jobs, const Solution *solution) {
   if (jobs.status == ANSWER_UNSTABLE) return (Answer){ANSWER_GIVEN, real_integer(0), jobs.reason};
   if (jobs.status != ANSWER_GIVEN && jobs.status != ANSWER_UNDEFINED) return jobs;
+  if (solution->out_of_time || jobs.status == ANSWER_UNDEFINED || jobs.reason ||
+      !real_is_bounded(jobs.value))
+    return answer_refused(
+        ANSWER_UNAVAILABLE,
+        "no exact test applies, and the simulation neither settled nor clearly grew");
   return (Answer){ANSWER_GIVEN, real_integer(1),
                   "no exact test applies, but it was not seen to grow"};
 }
@@ -207,8 +212,9 @@ static void run_stage(const Problem *problem, Stage *stage, Arena *arena, Verdic
   for (size_t i = 0; i < stage->questions.count; i++) {
     const Answer answer = stage->solution.answers[i];
     const size_t index = stage->questions.items[i];
-    verdict->answers[index] =
-        problem->questions[index].metric == METRIC_STABLE ? as_stability(answer) : answer;
+    verdict->answers[index] = problem->questions[index].metric == METRIC_STABLE
+                                  ? as_stability(answer, &stage->solution)
+                                  : answer;
     if (answer.status == ANSWER_UNSTABLE)
       verdict->stability = (Stability){STABILITY_UNSTABLE, answer.reason};
   }

@@ -16,13 +16,12 @@ typedef struct {
 
 static bool start(const Context *context, Span span, size_t room, Builder *builder) {
   *builder = (Builder){.fault = {VALUE_LIST}};
-  if (room > LIMIT_ITEMS)
-    builder->fault = fail_too_many(context, span);
-  else if (!spend(context, room, room))
-    builder->fault = fail_runaway(context, span);
-  else
-    LIST_RESERVE(context->calculator.arena, builder->list, room);
-  return !value_is_failed(builder->fault);
+  if (room > LIMIT_ITEMS || !spend(context, room, room)) {
+    builder->fault = (room > LIMIT_ITEMS ? fail_too_many : fail_runaway)(context, span);
+    return false;
+  }
+  LIST_RESERVE(context->calculator.arena, builder->list, room);
+  return true;
 }
 
 /* False when going on would be of no use. */

@@ -204,7 +204,7 @@ static Fraction looked_up(const RateFormula *formula, Fraction index) {
 static void fill_block(const RateFormula *formula, int64_t first, size_t count, Fraction *out) {
   Fraction a[BLOCK_STATES], b[BLOCK_STATES];
   const Step step = formula->step;
-  if (formula->operands[0]) fill_block(formula->operands[0], first, count, out);
+  if (step != CONSTANT && step != STATE) fill_block(formula->operands[0], first, count, out);
   if (step == CONSTANT) {
     for (size_t i = 0; i < count; i++) out[i] = formula->constant;
   } else if (step == STATE) {

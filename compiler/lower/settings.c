@@ -107,7 +107,7 @@ bool stand_in(const Block *block, Span span, Real x, Real *out) {
 bool take_number(const Block *block, Key key, Value value, Dimension dimension, Sign sign,
                  Real *out) {
   const Expr *const expr = block->settings[key]->value;
-  Real number;
+  Real number = real_unknown();
   value = require(&block->context, expr, value, VALUE_NUMBER);
   if (!note(block->lowering, value) || !check_dimension(block, key, dimension, value) ||
       !stand_in(block, expr->span, value.number, &number))

@@ -143,6 +143,8 @@ static Sample close_in(Root *root) {
     const long wanted = ends[0].sampled || ends[1].sampled ? SAMPLED_BITS : root_bits;
     const Real tolerance = scaled(root, real_abs(root->calculator, history.last.x), wanted + 1);
     if (real_compare(scaled(root, distance(root, ends[0].x, ends[1].x), 2), tolerance) <= 0) break;
+    /* Towards a 0 that has no value, no relative tolerance is ever met. */
+    if (steps > root_bits && (!has_sign(&ends[0]) || !has_sign(&ends[1]))) break;
     long bits;
     const Real guess = next_guess(root, &history, tolerance, &bits);
     const Sample sample = sample_at(root, guess, bits);
@@ -174,11 +176,12 @@ static Search no_root(const Root *root, const char *cause) {
   if (root->fatal) return (Search){root->fatal};
   if (absence && !has_sign(&root->ends[0]) && !has_sign(&root->ends[1]))
     return (Search){absence, absence->kind == FAILURE_UNSTABLE};
-  return (Search){worker_failure(root->worker, FAILURE_UNSOLVABLE, statement->domain->span,
-                                 "a sweep over the interval shows how the two sides move",
-                                 "no value of `%s` in this interval makes the two sides equal: %s",
-                                 statement->name.text, cause),
-                  true};
+  return (Search){
+      worker_failure(root->worker, FAILURE_UNSOLVABLE, statement->domain->span,
+                     "try a narrower interval; a sweep over it shows how the two sides move",
+                     "found no value of `%s` in this interval that makes the two sides equal: %s",
+                     statement->name.text, cause),
+      true};
 }
 
 static Search accept(Root *root, Real x, bool sampled) {
@@ -257,6 +260,15 @@ static Search find_between(Root *root, Real first, Real last) {
       search = refine(root);
     }
     previous = next;
+  }
+  /* Last, the sliver between a nudged end and the end itself. */
+  for (int side = 0; side < 2 && search.failure && !root->fatal; side++) {
+    const Sample *const inside = side ? &stop : &start;
+    const Real end = side ? last : first;
+    if (!has_sign(inside) || real_compare(inside->x, end) == 0) continue;
+    ends[0] = *inside;
+    ends[1] = (Sample){end, real_unknown(), SIGN_ABSENT};
+    search = refine(root);
   }
   return root->fatal ? (Search){root->fatal} : search;
 }

@@ -55,8 +55,8 @@ static IndexList cuts_of(const Bipartite *graph, size_t pool) {
   const size_t most = cuts.count && !drawn ? MOST_SERVER_BOXES : MOST_DRAWN_SERVERS;
   const bool apart =
       servers.count <= most && graph->cluster->server_count <= 2 * (size_t)MOST_SERVER_BOXES;
-  for (size_t k = apart ? 1 : servers.count; k <= servers.count; k++)
-    LIST_PUSH(arena, cuts, servers.first + k);
+  for (size_t k = 1; apart && k < servers.count; k++) LIST_PUSH(arena, cuts, servers.first + k);
+  LIST_PUSH(arena, cuts, range_end(servers));
   qsort(cuts.items, cuts.count, sizeof(size_t), compare_indices);
   return cuts;
 }

@@ -72,3 +72,13 @@ Test(planner, a_flag_overrides_a_models_backend_which_overrides_the_options) {
   assert_refused(OUTCOME_UNSOLVABLE, "the balanced back end cannot answer",
                  "queue q { arrivals = 1; rate = 2; backend = balanced }");
 }
+
+Test(planner, does_not_call_a_model_stable_that_never_settled) {
+  /* The two copies run in step, so this is M/D/1 just past its limit. */
+  const Run *const run = run_spec(
+      "time-limit=200ms",
+      "cluster m { discipline = redundancy; pool p { servers = 2; rate = 1 }\n"
+      "class a { arrivals = 1.0001; size = deterministic(1); assign = p } }\nreport m.stable");
+  const Figure *const stable = run->points.items[0].values.items;
+  cr_assert(stable->kind == FIGURE_MISSING || real_is_zero(stable->number));
+}

@@ -83,6 +83,7 @@ Test(root, has_every_digit_and_is_exact_if_it_can_be) {
   run_passing("exact", SINGLE "find x in 0 .. 5 where q.jobs == 7/3\nexpect x == 0.7");
   run_passing("", SINGLE
               "find x in 0 .. 5 where q.jobs == 1e15 + sqrt(2)\nexpect q.jobs - 1e15 ~ sqrt(2)");
+  run_passing("", SINGLE "find x in 0 .. 1 where q.jobs == 1e15\nexpect 1 - x ~ 1e-15");
   run_passing("", "param x = 1\nfind x in -1 .. 2 where x^3 == 0\nexpect x == 0");
   run_passing("",
               "param x = 1\nfind x in 0 .. 1 where exp(-1/x) == 1e-100\nexpect x ~ 1 / log(1e100)");
