@@ -22,6 +22,9 @@ typedef struct {
 /* The paper's four cases, then three in which even two processors are held back. */
 static const Case CASES[] = {{16, 0.1}, {16, 0.2}, {16, 0.4}, {16, 0.6}, {2, 0.2}, {2, 1}, {4, 2}};
 
+/* Keeps every processor busy, and so shows how much of them this program can get. */
+static const Case UNHINDERED = {MOST_WORKERS, 0.001};
+
 /* A ticket lock whose waiters sleep, each woken by the one before. */
 typedef struct {
   atomic_uint next_ticket;
@@ -176,7 +179,7 @@ int main(int count, char **arguments) {
     write_spec(path, *test, processors, alone);
     const Predictions predictions = predict(path);
     const Measure base = measure(*test, 1, seconds);
-    least_share = fmin(least_share, base.busy);
+    least_share = fmin(least_share, measure(UNHINDERED, processors, seconds / 8).busy / processors);
     for (int n = processors > 1 ? 2 : 1; n <= processors; n++) {
       const Measure run = measure(*test, n, seconds);
       const double speedup = run.throughput / base.throughput;
@@ -186,8 +189,8 @@ int main(int count, char **arguments) {
              100 * (predicted / speedup - 1));
     }
   }
-  if (least_share < 0.95)
-    printf("Other programs took up to %.0f%% of a processor, which distorts these figures.\n",
+  if (least_share < 0.85)
+    printf("Other programs took up to %.0f%% of the processors, which distorts these figures.\n",
            100 * (1 - least_share));
   arena_free(&arena);
   return EXIT_SUCCESS;
