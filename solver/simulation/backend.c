@@ -73,12 +73,34 @@ static double grid_bytes(const Problem *problem) {
   return sums * GRID_ROWS * sizeof(double);
 }
 
+static double events_for_slow_parts(const Outlook *outlook, const EnginePlan *engine_plan) {
+  const double trajectories = fmax((double)engine_plan->trajectories, 1);
+  return fmax(outlook->slowness.least_events,
+              trajectories * MEMORIES_TO_SETTLE * outlook->slowness.memory);
+}
+
+/* NULL unless the shortest run that could be trusted is past the time limit. */
+static const char *length_refusal(const Problem *problem, const Outlook *outlook,
+                                  const EnginePlan *engine_plan, Arena *arena) {
+  const double most = problem->limit.seconds / engine_plan->seconds_per_event;
+  const double slow = events_for_slow_parts(outlook, engine_plan);
+  if (problem->sampling.events > 0 || fmax(outlook->least_events, slow) <= most) return NULL;
+  const bool rare = outlook->least_events > most;
+  return arena_printf(arena,
+                      "%s would take about %.0e events to %s, "
+                      "which is past the time limit; --events N runs fewer, without that assurance",
+                      rare ? "its rare, long jobs" : "its slowest part",
+                      rare ? outlook->least_events : fmin(slow, 1e300),
+                      rare ? "be seen often enough" : "reach a steady state");
+}
+
 /* At a moderate load. The true number depends on a variance that only the run finds out. */
 static double likely_events(const Sampling *sampling, const Outlook *outlook,
                             const EnginePlan *engine_plan) {
   if (sampling->events > 0) return (double)sampling->events;
   return fmax(EVENTS_AT_UNIT_TOLERANCE / (sampling->tolerance * sampling->tolerance),
-              fmax(outlook->least_events, engine_plan->least_events));
+              fmax(fmax(outlook->least_events, engine_plan->least_events),
+                   events_for_slow_parts(outlook, engine_plan)));
 }
 
 static void choose_questions(SimulationPlan *chosen, const Problem *problem,
@@ -91,7 +113,8 @@ static void choose_questions(SimulationPlan *chosen, const Problem *problem,
     kept[chosen->sampled.count] = tail_indices[q];
     LIST_PUSH(arena, chosen->sampled, q);
   }
-  chosen->outlook = outlook_of(problem, arena);
+  const Problem sampled = sampled_problem(problem, chosen->sampled, arena);
+  chosen->outlook = outlook_of(&sampled, chosen->engine, arena);
   chosen->outlook.tail_indices = kept;
   chosen->outlook.heavy = tail_indices[problem->question_count] < 2;
 }
@@ -116,13 +139,8 @@ static Plan plan(const Problem *problem, Arena *arena) {
   const Problem sampled = sampled_problem(problem, chosen->sampled, arena);
   const EnginePlan engine_plan = chosen->engine->plan(&sampled);
   chosen->outlook.seconds_per_event = engine_plan.seconds_per_event;
-  if (problem->sampling.events == 0 &&
-      chosen->outlook.least_events * engine_plan.seconds_per_event > problem->limit.seconds)
-    return (Plan){.refusal = arena_printf(
-                      arena,
-                      "its rare, long jobs would take about %.0e events to be seen often enough, "
-                      "which is past the time limit; --events N runs fewer, without that assurance",
-                      chosen->outlook.least_events)};
+  const char *const refusal = length_refusal(problem, &chosen->outlook, &engine_plan, arena);
+  if (refusal) return (Plan){.refusal = refusal};
   const double events = likely_events(&problem->sampling, &chosen->outlook, &engine_plan);
   /* It is tried in any case, and stops at the deadline: threads and ranks may make it fit. */
   const double seconds = fmin(events * engine_plan.seconds_per_event, problem->limit.seconds);

@@ -44,6 +44,7 @@ typedef struct {
   const char *why;                 /* a clause: what in the model chose it */
   double seconds_per_event, bytes; /* a fixed formula for one core; the driver adds its batches */
   double least_events;             /* of all trajectories, for a large state to settle; may be 0 */
+  size_t trajectories;             /* about how many it will run; 0 is as 1 */
 } EnginePlan;
 
 /* The back end takes the first engine that accepts the model and every question that must be

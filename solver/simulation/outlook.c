@@ -69,7 +69,7 @@ static double least_events(DemandList demands, double tolerance) {
   for (size_t i = 0; i < demands.count; i++) {
     const double own = demands.items[i].importance / all;
     weight += own;
-    variance += own * own * demands.items[i].jobs;
+    if (weight >= tolerance / 20) variance += own * own * demands.items[i].jobs;
     if (weight >= tolerance / 10)
       jobs = fmax(jobs, SIGHTINGS * fmin(10 * weight, 1) * variance / (weight * weight));
   }
@@ -86,12 +86,14 @@ static double resting_jobs_of_pool(const Pool *pool, Real traffic) {
   return 2 * (double)pool->capacity * load;
 }
 
-static Outlook cluster_outlook(const Cluster *cluster, double tolerance, Arena *arena) {
+static Outlook cluster_outlook(const Problem *problem, Slowness *slowness, Arena *arena) {
+  const Cluster *const cluster = &problem->model->cluster;
   const JobClass *commonest = cluster->classes;
   for (size_t c = 0; c < cluster->class_count; c++)
     if (real_compare(cluster->classes[c].arrivals, commonest->arrivals) > 0)
       commonest = &cluster->classes[c];
   if (real_is_zero(commonest->arrivals)) return (Outlook){0};
+  slowness_of_cluster(slowness, problem, commonest);
   double all = 0, work = 0;
   for (size_t c = 0; c < cluster->class_count; c++) {
     const double arrivals = quotient_to_double(cluster->classes[c].arrivals, commonest->arrivals);
@@ -108,7 +110,7 @@ static Outlook cluster_outlook(const Cluster *cluster, double tolerance, Arena *
     add_demand(&demands, quotient_to_double(job_class->arrivals, commonest->arrivals) / all,
                &job_class->size, commonest->size.mean, rarity(&job_class->size), arena);
   }
-  Outlook outlook = {.least_events = least_events(demands, tolerance),
+  Outlook outlook = {.least_events = least_events(demands, problem->sampling.tolerance),
                      .resting_jobs = RESTING_JOBS};
   for (const Pool *pool = cluster->pools; pool < cluster->pools + cluster->pool_count; pool++)
     outlook.resting_jobs += resting_jobs_of_pool(pool, traffic);
@@ -125,9 +127,14 @@ static double resting_jobs(const Queue *queue, const Flow *flow) {
   return RESTING_JOBS + 4 * flow->traffic * (1 + patience);
 }
 
-static Outlook stations_outlook(const Model *model, double tolerance, Arena *arena) {
-  const Network network = stations_network(model);
-  const Flow *const flows = stations_flows(model, arena);
+static Outlook stations_outlook(const Problem *problem, const Engine *engine, Slowness *slowness,
+                                Arena *arena) {
+  const Network network = stations_network(problem->model);
+  const Flow *const flows = stations_flows(problem->model, arena);
+  /* The recursion counts a whole stay on arrival, so with a server for each job it has no memory.
+   */
+  if (engine != &QUEUE_ENGINE || network.queues->servers != UNLIMITED)
+    slowness_of_stations(slowness, problem, flows, engine == &CHAIN_ENGINE, arena);
   DemandList demands = {0};
   Outlook outlook = {0};
   const Queue *first = NULL;
@@ -139,14 +146,22 @@ static Outlook stations_outlook(const Model *model, double tolerance, Arena *are
     add_demand(&demands, flows[i].share, &queue->service, first->service.mean, one_in, arena);
     outlook.resting_jobs += resting_jobs(queue, &flows[i]);
   }
-  outlook.least_events = least_events(demands, tolerance);
+  outlook.least_events = least_events(demands, problem->sampling.tolerance);
   return outlook;
 }
 
-Outlook outlook_of(const Problem *problem, Arena *arena) {
-  const Model *const model = problem->model;
-  const double tolerance = problem->sampling.tolerance;
-  if (model->kind == MODEL_CHAIN || model->kind == MODEL_MULTIPROCESSOR) return (Outlook){0};
-  return model->kind == MODEL_CLUSTER ? cluster_outlook(&model->cluster, tolerance, arena)
-                                      : stations_outlook(model, tolerance, arena);
+Outlook outlook_of(const Problem *problem, const Engine *engine, Arena *arena) {
+  Slowness slowness = {.memories = ARENA_NEW(arena, double, problem->question_count)};
+  Outlook outlook = {0};
+  switch (problem->model->kind) {
+  case MODEL_CLUSTER: outlook = cluster_outlook(problem, &slowness, arena); break;
+  case MODEL_CHAIN: slowness_of_chain(&slowness, problem, arena); break;
+  case MODEL_MULTIPROCESSOR: break; /* its law has one peak, where the run starts */
+  default: outlook = stations_outlook(problem, engine, &slowness, arena); break;
+  }
+  for (size_t q = 0; q < problem->question_count; q++)
+    if (problem->questions[q].need != NEED_INCIDENTAL)
+      slowness.memory = fmax(slowness.memory, slowness.memories[q]);
+  outlook.slowness = slowness;
+  return outlook;
 }

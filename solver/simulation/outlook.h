@@ -2,5 +2,5 @@
 
 #include "solver/simulation/statistics/driver.h"
 
-/* Sets `least_events` and `resting_jobs`. */
-Outlook outlook_of(const Problem *problem, Arena *arena);
+/* Sets `least_events`, `slowness` and `resting_jobs`. The events are those of this engine. */
+Outlook outlook_of(const Problem *problem, const Engine *engine, Arena *arena);

@@ -13,9 +13,8 @@ Network stations_network(const Model *model) {
   return (Network){.queues = &model->queue, .queue_count = 1, .population = UNLIMITED};
 }
 
-static void mark_reached(const Network *network, Flow *flows, Arena *arena) {
-  size_t *const first_route = ARENA_NEW(arena, size_t, network->queue_count);
-  for (size_t r = network->route_count; r-- > 0;) first_route[network->routes[r].from] = r;
+static void mark_reached(const Network *network, const size_t *first_route, Flow *flows,
+                         Arena *arena) {
   IndexList found = {0};
   for (size_t i = 0; i < network->queue_count; i++) {
     flows[i].reached = !real_is_zero(traffic_source(network, i));
@@ -33,8 +32,29 @@ static void mark_reached(const Network *network, Flow *flows, Arena *arena) {
   }
 }
 
+/* Routes out of a queue that may lose jobs carry less than the equations say. */
+static void mark_exact(const Network *network, const size_t *first_route, Flow *flows,
+                       Arena *arena) {
+  IndexList thinning = {0};
+  for (size_t i = 0; i < network->queue_count; i++) {
+    const Queue *const queue = &network->queues[i];
+    flows[i].exact = network->population == UNLIMITED && queue->population == UNLIMITED;
+    if (flows[i].reached && (queue->capacity != UNLIMITED || queue->impatient))
+      LIST_PUSH(arena, thinning, i);
+  }
+  for (size_t next = 0; next < thinning.count; next++) {
+    const size_t from = thinning.items[next];
+    for (size_t r = first_route[from]; r < network->route_count && network->routes[r].from == from;
+         r++) {
+      const size_t to = network->routes[r].to;
+      if (flows[to].exact) LIST_PUSH(arena, thinning, to);
+      flows[to].exact = false;
+    }
+  }
+}
+
 /* Where the equations are too dear, every queue is taken to see all that enters. */
-static const Real *rough_rates(const Network *network, Calculator calculator) {
+static const Real *rough_rates(const Network *network, Flow *flows, Calculator calculator) {
   const Arithmetic arithmetic = arithmetic_for((Accuracy){.bits = ROUGH_BITS});
   const TrafficPlan plan = traffic_plan(network, &arithmetic, ROUGH_LIMIT, calculator.arena);
   if (cost_fits(plan.cost, ROUGH_LIMIT)) return traffic_flows(&plan, &arithmetic, calculator.arena);
@@ -42,7 +62,10 @@ static const Real *rough_rates(const Network *network, Calculator calculator) {
   for (size_t i = 0; i < network->queue_count; i++)
     entering = real_add(calculator, entering, real_rounded(calculator, traffic_source(network, i)));
   Real *const rates = ARENA_NEW(calculator.arena, Real, network->queue_count);
-  for (size_t i = 0; i < network->queue_count; i++) rates[i] = entering;
+  for (size_t i = 0; i < network->queue_count; i++) {
+    rates[i] = entering;
+    flows[i].guessed = true;
+  }
   return rates;
 }
 
@@ -50,8 +73,11 @@ const Flow *stations_flows(const Model *model, Arena *arena) {
   const Network network = stations_network(model);
   const Calculator calculator = {arena, GMP_NUMB_BITS};
   Flow *const flows = ARENA_NEW(arena, Flow, network.queue_count);
-  mark_reached(&network, flows, arena);
-  const Real *const rates = rough_rates(&network, calculator);
+  size_t *const first_route = ARENA_NEW(arena, size_t, network.queue_count);
+  for (size_t r = network.route_count; r-- > 0;) first_route[network.routes[r].from] = r;
+  mark_reached(&network, first_route, flows, arena);
+  mark_exact(&network, first_route, flows, arena);
+  const Real *const rates = rough_rates(&network, flows, calculator);
   Real total = real_integer(0);
   for (size_t i = 0; i < network.queue_count; i++) total = real_add(calculator, total, rates[i]);
   double all_work = 0;

@@ -6,6 +6,8 @@
 typedef struct {
   bool reached;   /* exactly: some job comes here */
   bool routed_to; /* from a queue that is reached */
+  bool exact;     /* its flow is as below: it is open, and no job is lost on the way here */
+  bool guessed;   /* the equations were too dear, so it is taken to see all that enters */
   double share;   /* of all visits, were no job lost */
   double traffic; /* the servers that it would keep busy; no more than the jobs that exist */
 } Flow;

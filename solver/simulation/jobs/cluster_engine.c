@@ -8,6 +8,8 @@
 
 enum { UNITS_FOR_A_WHEEL = 40, GAPS_PER_TICK = 2 };
 
+static const double LONGEST_STRETCH_SECONDS = 0.4;
+
 typedef struct {
   size_t account;
   Sampler size;
@@ -263,6 +265,9 @@ static const char *refuses_question(const Model *model, const Question *question
 static Simulation *prepare(const Problem *problem, Arena *arena) {
   Simulation *const simulation = &cluster_tables_make(problem, arena)->base.base;
   simulation->start = start;
+  /* A job with a thousand servers takes microseconds, and the clock must still be looked at. */
+  const double events = LONGEST_STRETCH_SECONDS / cluster_tables_plan(problem).seconds_per_event;
+  if (events < (double)simulation->longest_stretch) simulation->longest_stretch = (uint64_t)events;
   return simulation;
 }
 

@@ -122,6 +122,7 @@ EnginePlan cluster_tables_plan(const Problem *problem) {
       .why = census ? "the jobs present are counted as they come and go"
                     : "each job's stay follows from its servers' next free times",
       .seconds_per_event = 1e-8 + 5e-9 * visited + (census ? 2e-8 + 4e-9 * log2((double)units) : 0),
+      .trajectories = (size_t)trajectories,
       .least_events = job_least_events(&problem->sampling, state_size(cluster, units)),
       .bytes = (double)cluster->server_count * SERVER_BYTES +
                trajectories * ((double)(units * UNIT_BYTES + cluster->class_count * CLASS_BYTES) +

@@ -54,7 +54,8 @@ EnginePlan station_tables_plan(const Problem *problem, EnginePlan plan) {
   const double size = state_size(problem, &network, stations_flows(problem->model, &scratch));
   arena_free(&scratch);
   plan.least_events = job_least_events(&problem->sampling, size);
-  plan.bytes = (double)job_trajectories(&problem->sampling, size) *
+  plan.trajectories = job_trajectories(&problem->sampling, size);
+  plan.bytes = (double)plan.trajectories *
                (size * 2 * sizeof(HeapEntry) + (double)network.queue_count * STATION_BYTES);
   return plan;
 }

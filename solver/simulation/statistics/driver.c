@@ -17,6 +17,7 @@ static const double LEAST_GROWTH = 1.1, BLIND_GROWTH = 1.5, MOST_GROWTH = 4; /* 
 static const double TRIAL_SHARE = 0.002;
 /* An open comparison may need less than the tolerance, so it is given longer. */
 static const double FUTILE_SHARE = 0.02;
+static const double FAR_TOO_SHORT = 0.01; /* of the events that the slow parts need */
 
 typedef struct {
   const Problem *problem;
@@ -36,14 +37,27 @@ static bool is_past_skew(const Driver *driver, Estimate pilot) {
   return driver->outlook->heavy || pilot.value == 0 || errors <= MOST_PILOT_ERROR * pilot.value;
 }
 
+static bool spans(const Driver *driver, double memory) {
+  return (double)driver->batches.position >= MEMORIES_TO_SETTLE * memory;
+}
+
+static bool has_met_slow_parts(const Driver *driver) {
+  const Slowness *const slowness = &driver->outlook->slowness;
+  return spans(driver, slowness->memory) &&
+         (double)driver->batches.events >= slowness->least_events;
+}
+
 static void take_sample(Driver *driver) {
   const Batches *const batches = &driver->batches;
   const size_t trajectories = driver->simulation->trajectories;
   const WarmUp warm_up = trend_warm_up(batches);
-  const size_t length = batches->count - warm_up.batches;
   const double batch_events = (double)batches->span / (double)batches->capacity;
   Sample *const sample = &driver->sample;
-  sample->first = warm_up.batches;
+  const size_t half = batches->count / 2;
+  const double slow_batches =
+      ceil(MEMORIES_TO_WARM_UP * driver->outlook->slowness.memory / batch_events);
+  sample->first = (size_t)fmax((double)warm_up.batches, fmin(slow_batches, (double)half));
+  const size_t length = batches->count - sample->first;
   sample->design = design_of(trajectories, length, driver->problem->sampling.confidence);
   sample->independent = (double)(trajectories * length);
 
@@ -52,7 +66,7 @@ static void take_sample(Driver *driver) {
                       batches->position >= driver->simulation->least_events;
   if (mixing && driver->memory_events == 0) driver->memory_events = batch_events;
   if (mixing) sample->independent *= batch_events / driver->memory_events;
-  driver->settled = mixing && is_past_skew(driver, pilot) &&
+  driver->settled = mixing && is_past_skew(driver, pilot) && has_met_slow_parts(driver) &&
                     (double)batches->events >= driver->outlook->least_events &&
                     (!driver->problem->may_grow || batches->events >= LEAST_EVENTS_IF_IT_MAY_GROW);
 }
@@ -137,11 +151,24 @@ static Answer scaled(Estimate estimate, Real scale, const char *reason) {
                   reason};
 }
 
+/* The batches say nothing of how far off such an estimate is. */
+static bool misses_slow_part(const Driver *driver, size_t question) {
+  return !has_met_slow_parts(driver) ||
+         !spans(driver, driver->outlook->slowness.memories[question]);
+}
+
+static bool is_far_too_short(const Driver *driver, size_t question) {
+  const Slowness *const slowness = &driver->outlook->slowness;
+  return (double)driver->batches.position < fmax(slowness->memory, slowness->memories[question]) ||
+         (double)driver->batches.events < FAR_TOO_SHORT * slowness->least_events;
+}
+
 static const char *caveat(const Driver *driver, size_t question, Estimate estimate, Arena *arena) {
   const unsigned long long events = driver->batches.events;
   const double tail_index = driver->outlook->tail_indices[question];
   const bool loose = excess(driver, estimate) > 1;
-  if (!driver->settled || estimate.correlation > MOST_CORRELATION)
+  if (!driver->settled || misses_slow_part(driver, question) ||
+      estimate.correlation > MOST_CORRELATION)
     return arena_printf(arena, "%llu events are too few to be sure of the steady state", events);
   if (tail_index <= 1) return "a heavy tail may make it infinite, so it has no upper bound";
   if (estimate.evidence == EVIDENCE_NONE && loose)
@@ -168,7 +195,11 @@ static void give_answers(const Driver *driver, Arena *arena, Solution *solution)
       any_narrows |= !cannot_narrow(driver, q, estimate);
       any_hopeless |= is_hopeless(driver, q, estimate);
     }
-    if (solution->out_of_time && (!driver->settled || estimate.correlation > MOST_CORRELATION)) {
+    const bool unsettled = !driver->settled || estimate.correlation > MOST_CORRELATION;
+    /* A run of set length keeps its interval, with the caveat, unless it is hopelessly short. */
+    const bool blind = driver->problem->sampling.events > 0 ? is_far_too_short(driver, q)
+                                                            : misses_slow_part(driver, q);
+    if (blind || (solution->out_of_time && unsettled)) {
       estimate.low = 0;
       estimate.high = estimator->kind == ESTIMATOR_SHARE ? 1 : INFINITY;
     }

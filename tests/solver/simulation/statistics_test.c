@@ -127,7 +127,7 @@ Test(stopping, least_events_are_run_and_set_events_exactly) {
 Test(stopping, an_unsettled_run_at_the_deadline_claims_no_bound) {
   const Question wait = mean_of(METRIC_WAIT);
   Problem problem =
-      problem_of(compile_model("queue q { arrivals = 0.99999; service = erlang(1, 2) }"), &wait, 1);
+      problem_of(compile_model("queue q { arrivals = 0.999; service = erlang(1, 2) }"), &wait, 1);
   problem.sampling.deadline = clock_seconds();
   const Solution solution = simulate(&problem, test_arena());
   cr_expect(solution.out_of_time && solution.unconverged);
