@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { EVENTS_PER_JOB = 2, EVEN_SPEEDS = 16 };
+enum { EVENTS_PER_JOB = 2, EVEN_SPEEDS = 16, OCTAVES = 340 /* past a factor of 1e100 */ };
 
 typedef struct {
   double rate, size;
@@ -68,7 +68,8 @@ static double chance_to_use(const Cluster *cluster, const JobClass *job_class, s
 }
 
 /* An idle server gets at least about its even share of the jobs that may use it. Only under
- * `random` does it get them when busy too, and so build a backlog. */
+ * `random` does it get them when busy too, and so build a backlog, or under an overloaded
+ * `transfer`. */
 static void survey_servers(Survey *survey) {
   const Cluster *const cluster = survey->cluster;
   SpanTree work = span_tree_new(&survey->spans, add, survey->arena);
@@ -92,7 +93,8 @@ static void survey_servers(Survey *survey) {
     if (!(load > 0)) continue;
     const int64_t capacity = cluster->pools[cluster_pool_of(cluster, range.first)].capacity;
     const Backlog backlog =
-        cluster->discipline == DISCIPLINE_RANDOM
+        cluster->discipline == DISCIPLINE_RANDOM ||
+                (cluster->discipline == DISCIPLINE_TRANSFER && load > 1)
             ? backlog_of(load, capacity == UNLIMITED ? INFINITY : (double)capacity - 1)
             : (Backlog){0};
     const double stay = squares.leaves[s] / work.leaves[s] / speed;
@@ -140,7 +142,8 @@ static double add_unlucky_jobs(Survey *survey, Stream stream, const Draw *draw, 
   const double usual =
       other_speed + span_tree_fold(&survey->speeds, pool) * size / (double)pool.count;
   const size_t places = draw->kind == DRAW_RING ? pool.count : pool.count - draw->size + 1;
-  double memory = 0, within = 1; /* the chance of a global draw among the slowest k + d */
+  double chances[OCTAVES] = {0}; /* of being slower than usual by each power of two */
+  double within = 1;             /* the chance of a global draw among the slowest k + d */
   for (size_t k = places; k-- > 0;) {
     double speed = 0, chance = 1 / (double)places;
     if (draw->kind == DRAW_GLOBAL) {
@@ -153,10 +156,14 @@ static double add_unlucky_jobs(Survey *survey, Stream stream, const Draw *draw, 
       if (straight < draw->size)
         speed += span_tree_fold(&survey->speeds, (ServerRange){pool.first, draw->size - straight});
     }
-    if (EVEN_SPEEDS * (other_speed + speed) < usual)
-      memory = fmax(memory, add_jobs(survey, (Stream){stream.rate * chance, stream.size},
-                                     other_speed + speed, false));
+    const double slowdown = usual / (other_speed + speed);
+    if (slowdown > EVEN_SPEEDS) chances[(size_t)fmin(round(log2(slowdown)), OCTAVES - 1)] += chance;
   }
+  double memory = 0;
+  for (int octave = 0; octave < OCTAVES; octave++)
+    if (chances[octave] > 0)
+      memory = fmax(memory, add_jobs(survey, (Stream){stream.rate * chances[octave], stream.size},
+                                     ldexp(usual, -octave), false));
   return memory;
 }
 

@@ -118,6 +118,10 @@ Test(slow_parts, a_closed_network_in_two_halves) {
 
 Test(slow_parts, a_buffer_that_fills_slowly) {
   expect_refusal("queue q { arrivals = 2; service = erlang(1, 2); capacity = 1e8 }");
+  expect_refusal("queue q { arrivals = 2; service = erlang(1, 2); patience = 1e9 }");
+  expect_refusal(
+      "cluster m { discipline = transfer; pool p { servers = 9; rate = 1; capacity = 1e8 }\n"
+      "class a { arrivals = 20; size = erlang(1, 2); assign = p } }");
 }
 
 Test(slow_parts, a_chain_in_two_halves) {
