@@ -1,15 +1,12 @@
 #include "solver/planner.h"
 
 #include "solver/own_answers.h"
-
-#include <omp.h>
+#include "solver/stage.h"
 
 /* The cheaper and more exact come first. */
 static const Backend *const BACKENDS[] = {&BIRTH_DEATH_BACKEND, &PRODUCT_FORM_BACKEND,
                                           &BALANCED_BACKEND,    &REDUNDANCY_BACKEND,
                                           &SKILLS_BACKEND,      &SIMULATION_BACKEND};
-
-enum { LARGE_SHARE_OF_MEMORY = 16 };
 
 /* Where no exact test decides `stable`, it is whether the jobs have a mean to converge to. */
 static Question as_posed(Question question) {
@@ -29,12 +26,7 @@ static Problem share_of(const Problem *problem, const IndexList *indices, Arena 
 
 static void plan_stage(const Problem *problem, Stage *stage, Arena *arena) {
   stage->problem = share_of(problem, &stage->questions, arena);
-  stage->plan = stage->row->plan(&stage->problem, arena);
-  const Cost cost = stage->plan.cost;
-  if (stage->plan.refusal || cost_fits(cost, problem->limit)) return;
-  stage->plan.refusal =
-      arena_printf(arena, "its `%s` method would take about %s, past the %s", stage->plan.method,
-                   cost_text(arena, cost), limit_text(arena, cost, problem->limit));
+  stage_plan(stage, arena);
 }
 
 static bool is_needed(const Question *question) {
@@ -198,17 +190,7 @@ static Answer as_stability(Answer jobs, const Solution *solution) {
 }
 
 static void run_stage(const Problem *problem, Stage *stage, Arena *arena, Verdict *verdict) {
-  const Arithmetic arithmetic = arithmetic_for(problem->accuracy);
-  stage->solution = (Solution){
-      ARENA_NEW(arena, Answer, stage->questions.count), stage->plan.method,
-      stage->backend == BACKEND_SIMULATION ? "double" : arithmetic_name(arena, &arithmetic)};
-  if (omp_in_parallel() && stage->plan.cost.bytes > problem->limit.bytes / LARGE_SHARE_OF_MEMORY) {
-    /* Points and files run side by side, and each has been promised the whole memory limit. */
-#pragma omp critical(large_solve)
-    stage->row->solve(&stage->problem, &stage->plan, arena, &stage->solution);
-  } else {
-    stage->row->solve(&stage->problem, &stage->plan, arena, &stage->solution);
-  }
+  stage_solve(stage, arena);
   for (size_t i = 0; i < stage->questions.count; i++) {
     const Answer answer = stage->solution.answers[i];
     const size_t index = stage->questions.items[i];
@@ -220,23 +202,23 @@ static void run_stage(const Problem *problem, Stage *stage, Arena *arena, Verdic
   }
 }
 
-static bool is_discrete(const Question *question) {
-  return question->metric == METRIC_STABLE ||
-         (question->statistic == STATISTIC_QUANTILE && !metric_is_time(question->metric));
+void planner_run(const Problem *problem, Verdict *verdict, Arena *arena) {
+  for (size_t i = 0; i < verdict->stages.count; i++)
+    if (verdict->stages.items[i].questions.count)
+      run_stage(problem, &verdict->stages.items[i], arena, verdict);
+  const Calculator calculator = {arena, verdict->input_bits + GMP_NUMB_BITS};
+  for (size_t i = 0; verdict->input_bits && i < problem->question_count; i++) {
+    const Question *const question = &problem->questions[i];
+    Answer *const answer = &verdict->answers[i];
+    if (answer->status == ANSWER_GIVEN && answer->value.certainty != CERTAINTY_SAMPLED &&
+        question->metric != METRIC_STABLE && !is_count_quantile(question))
+      answer->value = real_widen(calculator, answer->value, verdict->input_bits);
+  }
 }
 
 Verdict planner_solve(const Problem *problem, Policy policy, Arena *arena) {
   real_prepare_thread();
   Verdict verdict = planner_plan(problem, policy, arena);
-  for (size_t i = 0; i < verdict.stages.count; i++)
-    if (verdict.stages.items[i].questions.count)
-      run_stage(problem, &verdict.stages.items[i], arena, &verdict);
-  const Calculator calculator = {arena, verdict.input_bits + GMP_NUMB_BITS};
-  for (size_t i = 0; verdict.input_bits && i < problem->question_count; i++) {
-    Answer *const answer = &verdict.answers[i];
-    if (answer->status == ANSWER_GIVEN && answer->value.certainty != CERTAINTY_SAMPLED &&
-        !is_discrete(&problem->questions[i]))
-      answer->value = real_widen(calculator, answer->value, verdict.input_bits);
-  }
+  planner_run(problem, &verdict, arena);
   return verdict;
 }

@@ -32,6 +32,9 @@ Stability planner_stability(const Model *model, Arena *arena);
 
 /* Chooses the stages, and answers only what needs no back end. */
 Verdict planner_plan(const Problem *problem, Policy policy, Arena *arena);
+/* Solves the stages of a plan. An exact one that is still running at its deadline is abandoned. */
+void planner_run(const Problem *problem, Verdict *verdict, Arena *arena);
+/* Both in turn. */
 Verdict planner_solve(const Problem *problem, Policy policy, Arena *arena);
 
 /* As in "3 min and 2.1 GiB". */

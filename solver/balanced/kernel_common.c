@@ -35,6 +35,12 @@ double kernel_gap_bits(const KernelNumbers *numbers) {
   return fmax(bits, 1);
 }
 
+/* Many gaps among few integers share most of their factors. */
+double kernel_value_bits(double gap_bits, double log2_gaps, double depth) {
+  const double distinct_bits = fmin(log2_gaps, gap_bits);
+  return exp2(distinct_bits) * (gap_bits - distinct_bits + 1) + depth * gap_bits;
+}
+
 Real *kernel_gap_terms(const KernelNumbers *numbers, Arena *arena) {
   const Calculator exact = {arena, MPFR_PREC_MIN};
   Real *const terms = ARENA_NEW(arena, Real, numbers->server_count + numbers->class_count);

@@ -16,6 +16,9 @@ double kernel_log2(Real x);
 double kernel_capacity_log2(const KernelNumbers *numbers);
 /* The size of the largest gap, as an integer over the common denominator. */
 double kernel_gap_bits(const KernelNumbers *numbers);
+/* The size of a value whose denominator is a multiple of about 2^`log2_gaps` gaps, each of
+ * `gap_bits`, after a recursion of so many steps. */
+double kernel_value_bits(double gap_bits, double log2_gaps, double depth);
 /* The rates, then the traffics negated: the terms of the gaps. */
 Real *kernel_gap_terms(const KernelNumbers *numbers, Arena *arena);
 

@@ -1,5 +1,7 @@
 #include "solver/balanced/lattice.h"
 
+#include "solver/balanced/gap_bits.h"
+
 #include "solver/balanced/cancellation.h"
 #include "solver/structure/gap.h"
 
@@ -40,6 +42,8 @@ static size_t table_index(DrawTables *tables, IndexMap *known, const NodeDraw *d
   return index;
 }
 
+static const double MOST_STATES_IN_REACH = 0x1p40;
+
 LatticeSize lattice_size(const Graph *graph) {
   LatticeSize size = {.states = 1};
   double depth = 0, input_bits = 0;
@@ -59,6 +63,7 @@ LatticeSize lattice_size(const Graph *graph) {
       table_index(&tables, &known, &edge->draws[i], &arena);
   }
   double gap_bits = input_bits + log2(depth + 1);
+  if (size.states < MOST_STATES_IN_REACH) gap_bits = fmax(gap_bits, graph_gap_bits(graph));
   for (size_t i = 0; i < tables.count; i++) {
     const double among = (double)tables.items[i].among, drawn = (double)tables.items[i].size;
     const double fewer = fmin(drawn, among - drawn);

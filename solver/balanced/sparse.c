@@ -4,6 +4,8 @@
 
 #include "solver/balanced/cancellation.h"
 #include "solver/balanced/connected_sets.h"
+#include "solver/balanced/gap_bits.h"
+#include "solver/balanced/kernel_common.h"
 
 #include <math.h>
 
@@ -12,6 +14,7 @@ enum { SUM, TERM, SHARE, TEMPORARY_COUNT };
 
 /* An estimate stops here, and is not worth making below. */
 static const double FAR_TOO_LONG = 1e12, TOO_SHORT_TO_BEAT = 3e-4;
+static const double OPERAND_SHARE = 0.3; /* measured */
 
 typedef struct {
   ConnectedSets sets;
@@ -37,6 +40,13 @@ static double least_seconds(const Component *component) {
   return fmax(TOO_SHORT_TO_BEAT, CONNECTED_SECONDS_PER_NODE * (meetings + intervals));
 }
 
+/* The whole graph's value has a factor for each set's gap. Most operands are those of small sets.
+ */
+static double operand_bits(const Graph *graph, double sets) {
+  return OPERAND_SHARE *
+         kernel_value_bits(graph_gap_bits(graph), log2(sets + 1), (double)graph->node_count);
+}
+
 static Cost cost_of(const Component *component, const Problem *problem, double seconds_to_beat) {
   const Graph *const graph = &component->graph;
   if (least_seconds(component) > seconds_to_beat) return (Cost){INFINITY, INFINITY};
@@ -45,7 +55,7 @@ static Cost cost_of(const Component *component, const Problem *problem, double s
   double operations = 2 * size.nodes + size.edges / 2;
   if (wants.delays || wants.busy) operations += 3 * size.nodes + size.edges / 2;
   if (wants.busy) operations += size.nodes + size.widths / 2;
-  const double bits = problem->accuracy.rational ? size.sets * graph_input_bits(graph) / 8 : 0;
+  const double bits = problem->accuracy.rational ? operand_bits(graph, size.sets) : 0;
   const Cost cost = scalar_cost(problem->accuracy, operations, ROW * size.sets, bits);
   return (Cost){cost.seconds + size.cost.seconds, cost.bytes + size.cost.bytes};
 }

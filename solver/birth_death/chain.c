@@ -60,7 +60,8 @@ static bool solve_in(const Problem *problem, Accuracy accuracy, Arena *arena, So
 static void solve(const Problem *problem, const Plan *chosen, Arena *arena, Solution *solution) {
   (void)chosen;
   if (!solve_in(problem, problem->accuracy, arena, solution))
-    solve_in(problem, (Accuracy){problem->accuracy.bits, false}, arena, solution);
+    solve_in(problem, (Accuracy){problem->accuracy.bits, false, problem->accuracy.deadline}, arena,
+             solution);
 }
 
 const Backend CHAIN_LOWERING = {.refuses_question = refuses_question, .plan = plan, .solve = solve};

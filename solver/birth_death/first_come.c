@@ -146,7 +146,8 @@ Cost first_come_cost(const Queue *queue, const Process *found, const Question *q
     cost.seconds += terms * OPERATIONS_PER_TERM * arithmetic_seconds(&space.arithmetic, bits / 2);
     return cost;
   }
-  backlog = open_backlog(&space, queue, found, (Accuracy){accuracy.bits, false}, 0, arena);
+  backlog = open_backlog(&space, queue, found, (Accuracy){accuracy.bits, false, accuracy.deadline},
+                         0, arena);
   const Fate fate = costliest_fate(backlog, question);
   const double terms = real_is_zero(fate.time) ? 0 : backlog_terms(backlog, &fate);
   const double once = process_cost(found, &space.arithmetic, 0, arena).seconds +

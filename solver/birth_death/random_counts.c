@@ -39,7 +39,7 @@ enum { POWER_BITS = 24 }; /* for a power as high as the number of servers */
 static bool lower_to_process(const ServerGroups *all, const Question *question, Accuracy accuracy,
                              Process *process, Arena *arena) {
   const Arithmetic arithmetic =
-      arithmetic_for((Accuracy){accuracy.bits + POWER_BITS, accuracy.rational});
+      arithmetic_for((Accuracy){accuracy.bits + POWER_BITS, accuracy.rational, accuracy.deadline});
   const Calculator calculator = arithmetic_calculator(&arithmetic, arena);
   const bool of_server = question->part.kind == PART_SERVER;
   const ServerGroup *const group =
@@ -144,7 +144,8 @@ static Process convolved(const ServerGroups *all, const Question *question, int6
                          const Arithmetic *arithmetic, Arena *arena) {
   Arena scratch = {0};
   const bool rational = arithmetic->kind == ARITHMETIC_RATIONAL;
-  const Arithmetic fine = arithmetic_for((Accuracy){arithmetic->bits + POWER_BITS, rational});
+  const Arithmetic fine =
+      arithmetic_for((Accuracy){arithmetic->bits + POWER_BITS, rational, arithmetic->deadline});
   const Calculator calculator = arithmetic_calculator(&fine, &scratch);
   CountSum total = count_sum_new(arithmetic, top);
   for (size_t i = 0; i < all->groups.count; i++) {
@@ -184,7 +185,8 @@ Answer random_count_answer(const ServerGroups *all, const Question *question, Ac
     if (question->statistic != STATISTIC_QUANTILE ||
         real_less(answer.value, real_integer(top)) == TRUTH_TRUE)
       return answer;
-    if (!cost_fits(count_sum_cost(all, question, 2 * (double)top, &arithmetic), limit))
+    if (deadline_missed(accuracy.deadline) ||
+        !cost_fits(count_sum_cost(all, question, 2 * (double)top, &arithmetic), limit))
       return answer_refused(ANSWER_UNAVAILABLE, "the quantile lies too far out for the limits");
   }
 }

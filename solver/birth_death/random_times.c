@@ -129,7 +129,7 @@ Answer random_time_answer(const ServerGroups *all, const Question *question, Acc
 
 Cost random_time_cost(const ServerGroups *all, const Question *question, Accuracy accuracy,
                       Arena *arena) {
-  const Arithmetic arithmetic = arithmetic_for((Accuracy){accuracy.bits, false});
+  const Arithmetic arithmetic = arithmetic_for((Accuracy){accuracy.bits, false, accuracy.deadline});
   const Calculator calculator = arithmetic_calculator(&arithmetic, arena);
   const Visits visits = visits_of(all, question->part, calculator);
   const double count = (double)visits.count;

@@ -52,20 +52,22 @@ static Real refined_chance(const TimeLaw *law, const TimeRange *range, Accuracy 
 typedef struct {
   Tail tail;
   const TimeLaw *law;
-  bool rational;
+  Accuracy accuracy;
 } LawTail;
 
 static Real tail_above(Tail *tail, Real time, long bits, Arena *arena) {
   const LawTail *const of = (const LawTail *)tail;
   const TimeRange beyond = {.low = time, .endless = true};
-  return refined_chance(of->law, &beyond, (Accuracy){bits, of->rational}, arena);
+  Accuracy accuracy = of->accuracy;
+  accuracy.bits = bits;
+  return refined_chance(of->law, &beyond, accuracy, arena);
 }
 
 Real time_law_value(const TimeLaw *law, const Question *question, Accuracy accuracy, Arena *arena) {
   if (question->statistic == STATISTIC_PROBABILITY)
     return refined_chance(law, &question->times, accuracy, arena);
   if (question->statistic == STATISTIC_QUANTILE) {
-    LawTail tail = {{tail_above}, law, accuracy.rational};
+    LawTail tail = {{tail_above}, law, accuracy};
     return tail_quantile(&tail.tail, question->argument, law->scale, accuracy.bits, arena);
   }
   const TimeRange within = {real_integer(0), question->argument, true, true, false};

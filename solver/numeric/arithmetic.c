@@ -12,7 +12,8 @@ enum {
 Arithmetic arithmetic_for(Accuracy accuracy) {
   const long limbs = (accuracy.bits + GUARD_BITS) / GMP_NUMB_BITS + 1;
   /* MPFR's quickest paths are for precisions just short of whole limbs. */
-  Arithmetic arithmetic = {ARITHMETIC_MPFR, accuracy.bits, limbs * GMP_NUMB_BITS - 1};
+  Arithmetic arithmetic = {ARITHMETIC_MPFR, accuracy.bits, limbs * GMP_NUMB_BITS - 1,
+                           accuracy.deadline};
   if (accuracy.bits <= MOST_HARDWARE_BITS) arithmetic.kind = ARITHMETIC_HARDWARE;
   if (accuracy.rational) arithmetic.kind = ARITHMETIC_RATIONAL;
   return arithmetic;

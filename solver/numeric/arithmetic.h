@@ -2,10 +2,12 @@
 #pragma once
 
 #include "compiler/real.h"
+#include "solver/numeric/deadline.h"
 
 typedef struct {
-  long bits;     /* aim for a relative error of at most 2^-bits */
-  bool rational; /* give exact answers, where they are rational */
+  long bits;          /* aim for a relative error of at most 2^-bits */
+  bool rational;      /* give exact answers, where they are rational */
+  Deadline *deadline; /* or NULL; an accuracy derived from this one keeps it */
 } Accuracy;
 
 typedef enum {
@@ -18,6 +20,7 @@ typedef struct {
   ArithmeticKind kind;
   long bits;             /* the accuracy aimed at */
   mpfr_prec_t precision; /* of MPFR numbers, and of Reals made from any kind */
+  Deadline *deadline;
 } Arithmetic;
 
 Arithmetic arithmetic_for(Accuracy accuracy);

@@ -66,7 +66,8 @@ static Real accurate_moment(PhaseLaw *law, Statistic statistic, Arena *arena) {
     const PhaseEffort needed = moments_effort(law->outline.size, effort);
     if (raise > 0 && !cost_fits(phase_effort_cost(law->outline.size, needed), law->limit)) break;
     value = moment(phase_law_outline(law, &needed.arithmetic), statistic, arena);
-    if (real_accuracy(value) >= (double)law->accuracy.bits) break;
+    if (real_accuracy(value) >= (double)law->accuracy.bits || deadline_missed(effort.deadline))
+      break;
     effort.bits = 2 * needed.arithmetic.precision;
   }
   return value;
@@ -102,7 +103,10 @@ Cost phase_law_cost(PhaseSize size, bool counts, const Question *question, Accur
     query.point = real_integer(INT64_C(1) << 40); /* it is not yet known, so take a large one */
     PhaseEffort effort = phase_tail_effort(size, query, false);
     effort.seconds *= QUANTILE_TAILS;
-    return phase_effort_cost(size, effort);
+    const Cost search = phase_effort_cost(size, effort);
+    query.point = real_integer(0); /* where the search starts, maybe in another arithmetic */
+    const Cost start = phase_effort_cost(size, phase_tail_effort(size, query, false));
+    return (Cost){fmax(search.seconds, start.seconds), fmax(search.bytes, start.bytes)};
   }
   Cost total = phase_effort_cost(size, moments_effort(size, accuracy));
   if (question->statistic != STATISTIC_PROBABILITY) return total;

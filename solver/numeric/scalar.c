@@ -4,6 +4,27 @@
 
 #include <stdlib.h>
 
+enum { LIMBS_BETWEEN_LOOKS = 2048 }; /* at the clock, which costs about one short operation */
+
+static size_t limbs_of(const Arithmetic *arithmetic, const Scalar *x) {
+  if (arithmetic->kind == ARITHMETIC_MPFR) return (size_t)arithmetic->precision / GMP_NUMB_BITS;
+  return mpz_size(mpq_numref(x->rational)) + mpz_size(mpq_denref(x->rational));
+}
+
+/* False, with the output set to 1, if the deadline is missed. Not for hardware arithmetic. */
+static inline bool in_time(const Arithmetic *arithmetic, Scalar *out, const Scalar *a,
+                           const Scalar *b) {
+  static _Thread_local size_t limbs_since_look;
+  limbs_since_look += limbs_of(arithmetic, out) + limbs_of(arithmetic, a) + limbs_of(arithmetic, b);
+  if (limbs_since_look >= LIMBS_BETWEEN_LOOKS) {
+    limbs_since_look = 0;
+    deadline_check(arithmetic->deadline);
+  }
+  if (!deadline_missed(arithmetic->deadline)) return true;
+  scalar_set_integer(arithmetic, out, 1);
+  return false;
+}
+
 Scalar *scalars_new(const Arithmetic *arithmetic, size_t count) {
   if (arithmetic->kind != ARITHMETIC_MPFR) {
     Scalar *const scalars = MEMORY_NEW(Scalar, count);
@@ -35,22 +56,6 @@ void scalar_set(const Arithmetic *arithmetic, Scalar *out, const Scalar *x) {
   case ARITHMETIC_HARDWARE: out->ball = x->ball; break;
   case ARITHMETIC_MPFR: mpfi_set(out->interval, x->interval); break;
   case ARITHMETIC_RATIONAL: mpq_set(out->rational, x->rational); break;
-  }
-}
-
-void scalar_add(const Arithmetic *arithmetic, Scalar *out, const Scalar *a, const Scalar *b) {
-  switch (arithmetic->kind) {
-  case ARITHMETIC_HARDWARE: out->ball = ball_add(a->ball, b->ball); break;
-  case ARITHMETIC_MPFR: mpfi_add(out->interval, a->interval, b->interval); break;
-  case ARITHMETIC_RATIONAL: mpq_add(out->rational, a->rational, b->rational); break;
-  }
-}
-
-void scalar_sub(const Arithmetic *arithmetic, Scalar *out, const Scalar *a, const Scalar *b) {
-  switch (arithmetic->kind) {
-  case ARITHMETIC_HARDWARE: out->ball = ball_add(a->ball, ball_negated(b->ball)); break;
-  case ARITHMETIC_MPFR: mpfi_sub(out->interval, a->interval, b->interval); break;
-  case ARITHMETIC_RATIONAL: mpq_sub(out->rational, a->rational, b->rational); break;
   }
 }
 
@@ -99,32 +104,82 @@ static void rational_add_product(mpq_ptr out, mpq_srcptr a, mpq_srcptr b) {
   mpq_clear(product);
 }
 
+typedef enum {
+  OPERATION_ADD,
+  OPERATION_SUB,
+  OPERATION_MUL,
+  OPERATION_DIV,
+  OPERATION_ADD_PRODUCT
+} Operation;
+
+static void interval_operate(Operation operation, mpfi_ptr out, mpfi_srcptr a, mpfi_srcptr b) {
+  switch (operation) {
+  case OPERATION_ADD: mpfi_add(out, a, b); break;
+  case OPERATION_SUB: mpfi_sub(out, a, b); break;
+  case OPERATION_MUL: interval_mul(out, a, b); break;
+  case OPERATION_DIV: interval_div(out, a, b); break;
+  case OPERATION_ADD_PRODUCT: interval_add_product(out, a, b); break;
+  }
+}
+
+static void rational_operate(Operation operation, mpq_ptr out, mpq_srcptr a, mpq_srcptr b) {
+  switch (operation) {
+  case OPERATION_ADD: mpq_add(out, a, b); break;
+  case OPERATION_SUB: mpq_sub(out, a, b); break;
+  case OPERATION_MUL: mpq_mul(out, a, b); break;
+  case OPERATION_DIV: mpq_div(out, a, b); break;
+  case OPERATION_ADD_PRODUCT: rational_add_product(out, a, b); break;
+  }
+}
+
+/* Out of line, so that hardware arithmetic pays nothing for the deadline. */
+__attribute__((noinline)) static void operate(const Arithmetic *arithmetic, Scalar *out,
+                                              const Scalar *a, const Scalar *b,
+                                              Operation operation) {
+  if (!in_time(arithmetic, out, a, b)) return;
+  if (arithmetic->kind == ARITHMETIC_MPFR)
+    interval_operate(operation, out->interval, a->interval, b->interval);
+  else
+    rational_operate(operation, out->rational, a->rational, b->rational);
+}
+
+void scalar_add(const Arithmetic *arithmetic, Scalar *out, const Scalar *a, const Scalar *b) {
+  if (arithmetic->kind == ARITHMETIC_HARDWARE)
+    out->ball = ball_add(a->ball, b->ball);
+  else
+    operate(arithmetic, out, a, b, OPERATION_ADD);
+}
+
+void scalar_sub(const Arithmetic *arithmetic, Scalar *out, const Scalar *a, const Scalar *b) {
+  if (arithmetic->kind == ARITHMETIC_HARDWARE)
+    out->ball = ball_add(a->ball, ball_negated(b->ball));
+  else
+    operate(arithmetic, out, a, b, OPERATION_SUB);
+}
+
 VECTOR_CLONES
 void scalar_mul(const Arithmetic *arithmetic, Scalar *out, const Scalar *a, const Scalar *b) {
-  switch (arithmetic->kind) {
-  case ARITHMETIC_HARDWARE: out->ball = ball_mul(a->ball, b->ball); break;
-  case ARITHMETIC_MPFR: interval_mul(out->interval, a->interval, b->interval); break;
-  case ARITHMETIC_RATIONAL: mpq_mul(out->rational, a->rational, b->rational); break;
-  }
+  if (arithmetic->kind == ARITHMETIC_HARDWARE)
+    out->ball = ball_mul(a->ball, b->ball);
+  else
+    operate(arithmetic, out, a, b, OPERATION_MUL);
 }
 
 VECTOR_CLONES
 void scalar_div(const Arithmetic *arithmetic, Scalar *out, const Scalar *a, const Scalar *b) {
-  switch (arithmetic->kind) {
-  case ARITHMETIC_HARDWARE: out->ball = ball_div(a->ball, b->ball); break;
-  case ARITHMETIC_MPFR: interval_div(out->interval, a->interval, b->interval); break;
-  case ARITHMETIC_RATIONAL: mpq_div(out->rational, a->rational, b->rational); break;
-  }
+  if (arithmetic->kind == ARITHMETIC_HARDWARE)
+    out->ball = ball_div(a->ball, b->ball);
+  else
+    operate(arithmetic, out, a, b, OPERATION_DIV);
 }
 
 VECTOR_CLONES
 void scalar_add_product(const Arithmetic *arithmetic, Scalar *out, const Scalar *a,
                         const Scalar *b) {
-  switch (arithmetic->kind) {
-  case ARITHMETIC_HARDWARE: out->ball = ball_add(out->ball, ball_mul(a->ball, b->ball)); break;
-  case ARITHMETIC_MPFR: interval_add_product(out->interval, a->interval, b->interval); break;
-  case ARITHMETIC_RATIONAL: rational_add_product(out->rational, a->rational, b->rational); break;
-  }
+  if (arithmetic->kind == ARITHMETIC_HARDWARE)
+    out->ball = ball_add(out->ball, ball_mul(a->ball, b->ball));
+  else
+    operate(arithmetic, out, a, b, OPERATION_ADD_PRODUCT);
 }
 
 VECTOR_CLONES

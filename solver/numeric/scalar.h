@@ -1,7 +1,7 @@
 /* A variable of whichever arithmetic is in use, so that a recursion is written once for all.
  * A scalar carries a proven bound on its own error through every operation, subtraction included.
  * The output comes first, and may be one of the inputs. Threads may write distinct scalars, after
- * real_prepare_thread. */
+ * real_prepare_thread. See deadline.h for what becomes of a solve that runs too long. */
 #pragma once
 
 #include "solver/numeric/arithmetic.h"

@@ -1,6 +1,7 @@
 /* Scalars to and from other kinds of number. */
 #include "solver/numeric/scalar.h"
 
+#include <assert.h>
 #include <float.h>
 
 enum {
@@ -87,6 +88,9 @@ void scalar_set_real(const Arithmetic *arithmetic, Scalar *out, Real value) {
     scalar_set_mpq(arithmetic, out, value.rational);
   } else if (arithmetic->kind == ARITHMETIC_MPFR) {
     real_to_interval(out->interval, value);
+  } else if (arithmetic->kind == ARITHMETIC_RATIONAL) {
+    assert(deadline_missed(arithmetic->deadline));
+    scalar_set_integer(arithmetic, out, 1);
   } else {
     mpfi_t interval;
     mpfi_init2(interval, PAIR_BITS);
@@ -129,6 +133,7 @@ static Real ball_to_real(const Arithmetic *arithmetic, Arena *arena, Ball x) {
 
 Real scalar_to_real(const Arithmetic *arithmetic, Arena *arena, const Scalar *x) {
   if (arithmetic->kind == ARITHMETIC_HARDWARE) return ball_to_real(arithmetic, arena, x->ball);
+  if (deadline_missed(arithmetic->deadline)) return real_unknown();
   if (arithmetic->kind == ARITHMETIC_MPFR) return real_from_interval(arena, x->interval);
   return real_from_mpq(arena, x->rational);
 }

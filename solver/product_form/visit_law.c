@@ -9,8 +9,9 @@ enum { GUARD_BITS = 12, OPERATIONS_PER_JOB = 40 };
 
 Answer visit_law_answer(const Problem *problem, const TrafficPlan *traffic,
                         const Question *question, Arena *arena) {
-  const Arithmetic arithmetic =
-      arithmetic_for((Accuracy){problem->accuracy.bits + GUARD_BITS, problem->accuracy.rational});
+  Accuracy accuracy = problem->accuracy;
+  accuracy.bits += GUARD_BITS;
+  const Arithmetic arithmetic = arithmetic_for(accuracy);
   const Convolution convolution = convolution_new(traffic, &arithmetic, problem->threads);
   const size_t others = convolution.population - 1;
   const Series marginal = convolution_marginal(&convolution, question->part.index, others);

@@ -151,7 +151,7 @@ static Real statistic_of(const BusyLaw *law, const Question *question, Arena *ar
 
 Real busy_law_answer(const BusyLaw *law, const Question *question, Cost limit, Arena *arena) {
   const Real value = statistic_of(law, question, arena);
-  const Accuracy exact = {law->arithmetic.bits, true};
+  const Accuracy exact = {law->arithmetic.bits, true, law->arithmetic.deadline};
   if (question->statistic != STATISTIC_QUANTILE || real_is_exact(value) ||
       !cost_fits(busy_cost(law->components, exact), limit))
     return value;

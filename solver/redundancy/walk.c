@@ -1,7 +1,5 @@
 #include "solver/redundancy/walk.h"
 
-#include "solver/balanced/kernel_common.h"
-
 const Layout *component_layout(Component *component, Arena *arena) {
   if (!component->layout) {
     const Layout layout = graph_layout(component->graph, arena);
@@ -31,16 +29,4 @@ void walk_choose(Walk *walk, double most_moves, Arena *arena) {
         rival.size.moves < to_beat)
       *walk = rival;
   }
-}
-
-double graph_gap_bits(const Graph *graph) {
-  Arena arena = {0};
-  Real *const rates = ARENA_NEW(&arena, Real, graph->node_count);
-  Real *const traffics = ARENA_NEW(&arena, Real, graph->edge_count);
-  for (size_t i = 0; i < graph->node_count; i++) rates[i] = graph->nodes[i].rate;
-  for (size_t i = 0; i < graph->edge_count; i++) traffics[i] = graph->edges[i].traffic;
-  const double bits =
-      kernel_gap_bits(&(KernelNumbers){graph->node_count, graph->edge_count, rates, traffics});
-  arena_free(&arena);
-  return bits;
 }

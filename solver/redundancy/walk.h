@@ -4,6 +4,7 @@
 #pragma once
 
 #include "solver/balanced/connected_sets.h"
+#include "solver/balanced/gap_bits.h"
 #include "solver/numeric/phase_graph.h"
 #include "solver/structure/layout.h"
 
@@ -49,6 +50,3 @@ const Layout *component_layout(Component *component, Arena *arena);
 
 /* Sets the method and the size, which may be far past `most_moves`. */
 void walk_choose(Walk *walk, double most_moves, Arena *arena);
-
-/* The size of a gap, were it rational. */
-double graph_gap_bits(const Graph *graph);

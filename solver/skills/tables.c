@@ -160,7 +160,8 @@ const SkillTables *table_cache_get(TableCache *cache, const Graph *graph,
       (!mpfr || (*held)->arithmetic.precision >= arithmetic->precision))
     return *held;
   tables_free(*held);
-  const Arithmetic finer = arithmetic_for((Accuracy){arithmetic->bits + GMP_NUMB_BITS});
+  const Arithmetic finer =
+      arithmetic_for((Accuracy){arithmetic->bits + GMP_NUMB_BITS, false, arithmetic->deadline});
   const bool raised = mpfr && cache->generous && finer.precision > arithmetic->precision;
   return *held = tables_new(graph, raised ? &finer : arithmetic);
 }

@@ -61,11 +61,10 @@ void arcs_gaps(const ArcSpace *space, const IntervalCluster *cluster, Scalar *ga
   arena_free(&arena);
 }
 
-/* The denominator of an arc's value is a multiple of the gaps of the arcs within it. Many gaps
- * among few integers share most of their factors. */
+/* The denominator of an arc's value is a multiple of the gaps of the arcs within it. */
 double arcs_rational_bits(const IntervalCluster *cluster) {
   const KernelNumbers numbers = intervals_numbers(cluster);
-  const double size = (double)cluster->server_count, gap_bits = kernel_gap_bits(&numbers);
-  const double distinct_bits = fmin(log2(1 + size * size / (cluster->ring ? 4 : 8)), gap_bits);
-  return exp2(distinct_bits) * (gap_bits - distinct_bits + 1) + size * gap_bits;
+  const double size = (double)cluster->server_count;
+  const double gaps = 1 + size * size / (cluster->ring ? 4 : 8);
+  return kernel_value_bits(kernel_gap_bits(&numbers), log2(gaps), size);
 }

@@ -30,12 +30,9 @@ void subsets_gaps(const SubsetSpace *space, const SubsetCluster *cluster, Scalar
   arena_free(&arena);
 }
 
-/* The denominator of a set's value is a multiple of the gaps of its subsets. Many gaps among few
- * integers share most of their factors. */
+/* The denominator of a set's value is a multiple of the gaps of its subsets. */
 double subsets_rational_bits(const SubsetCluster *cluster) {
   const KernelNumbers numbers = subsets_numbers(cluster);
   const double members = (double)subsets_member_count(cluster);
-  const double gap_bits = kernel_gap_bits(&numbers);
-  const double distinct_bits = fmin(members * log2(1.6), gap_bits);
-  return exp2(distinct_bits) * (gap_bits - distinct_bits + 1) + members * gap_bits;
+  return kernel_value_bits(kernel_gap_bits(&numbers), members * log2(1.6), members);
 }

@@ -1,8 +1,21 @@
 #include "solver/numeric/phase/methods.h"
 
+#include "solver/numeric/scalar_bounds.h"
+
+enum { SPARE_BITS = 4 };
+
+/* The atom of a time is one positive sweep, so hardware has room for more bits than it promises.
+ * That spares a graph that is otherwise inverted in hardware from being built again in MPFR. */
+static Arithmetic rounding_arithmetic(PhaseSize size, const PhaseQuery *query) {
+  const Arithmetic hardware = phase_arithmetic(0);
+  const double room =
+      (double)arithmetic_rounding_bits(&hardware) - SPARE_BITS - log2(size.states + 1);
+  return !query->counts && (double)query->bits <= room ? hardware : phase_arithmetic(query->bits);
+}
+
 PhaseEffort phase_series_effort(PhaseSize size, const PhaseQuery *query, bool rational) {
   const Arithmetic arithmetic =
-      rational ? arithmetic_for((Accuracy){query->bits, true}) : phase_arithmetic(query->bits);
+      rational ? arithmetic_for((Accuracy){query->bits, true}) : rounding_arithmetic(size, query);
   if (query->counts ? !real_is_int64(query->point) : !real_is_zero(query->point))
     return (PhaseEffort){arithmetic, INFINITY, 0};
   const double terms = (double)query->point.fraction.numerator + 1;

@@ -59,7 +59,9 @@ const PhaseOutline *phase_law_outline(PhaseLaw *law, const Arithmetic *arithmeti
   phase_fractions_free(law->fractions);
   law->fractions = NULL;
   phase_graph_free(graph);
-  law->outline = phase_outline(law->source, arithmetic, &law->arena);
+  Arithmetic watched = *arithmetic;
+  watched.deadline = law->accuracy.deadline;
+  law->outline = phase_outline(law->source, &watched, &law->arena);
   if (arithmetic_is_finer(arithmetic, &law->finest)) law->finest = *arithmetic;
   return &law->outline;
 }
@@ -94,16 +96,20 @@ static bool try_fractions(PhaseLaw *law, const PhaseQuery *query, Real *out, Are
   return false;
 }
 
-/* False if it would pass the limit. */
+/* False if it would pass the limit, or has. */
 static bool tail(PhaseLaw *law, PhaseSide side, Real point, Accuracy accuracy, bool may_refuse,
                  Real *out, Arena *arena) {
   PhaseQuery query = {side, point, accuracy.bits, law->outline.counts, law->outline.adds};
   for (;; may_refuse = true) {
+    if (deadline_check(law->accuracy.deadline)) return false;
     query.cancelled_bits = law->cancelled_bits;
     const Choice choice = choose(law->outline.size, &query, accuracy.rational);
+    /* The plan foresaw a first try, but not that a search would need a finer graph for it. */
+    may_refuse |= arithmetic_is_finer(&choice.effort.arithmetic, &law->finest);
     if (may_refuse && !cost_fits(phase_effort_cost(law->outline.size, choice.effort), law->limit))
       return false;
     const PhaseOutline *const outline = phase_law_outline(law, &choice.effort.arithmetic);
+    if (deadline_missed(law->accuracy.deadline)) return false;
     if (choice.method == METHOD_FRACTIONS) {
       if (try_fractions(law, &query, out, arena)) return true;
       continue;

@@ -1,0 +1,179 @@
+/* What the planner does about an estimate that is wrong, and about a tie. */
+#include "runtime/options.h"
+#include "solver/planner.h"
+#include "tests/support/specs.h"
+
+#include <criterion/criterion.h>
+#include <string.h>
+
+static const char *const UNEVEN[] = {
+    "cluster m { pool p { servers = 12; rate = [1 + 1/k for k in 1 .. 12] }\n"
+    "  class a { arrivals = 9; assign = global(p, 3) } }",
+    "cluster m { pool p { servers = 34; rate = [1 + 1/k for k in 1 .. 34] }\n"
+    "  class a { arrivals = 12; assign = ring(p, 3) } }",
+    "cluster m { pool p { servers = 44; rate = [1 + 1/k for k in 1 .. 44] }\n"
+    "  class a { arrivals = 12; assign = line(p, 3) } }",
+    "cluster m { pool p { servers = 40; rate = [1 + 1/k for k in 1 .. 40] }\n"
+    "  for i in 1 .. 11 { class a[i] { arrivals = 1 + 1/(i + 50)\n"
+    "    assign = p[[1 + mod(i*j*j + j, 40) for j in 1 .. 9]] } } }",
+};
+
+Test(planner, unlike_denominators_count_in_the_cost_of_rationals) {
+  for (size_t i = 0; i < COUNT_OF(UNEVEN); i++) {
+    const Run *const run = run_spec("exact time_limit=1s", "%s\nreport m.jobs", UNEVEN[i]);
+    cr_assert(strstr(run->messages, "would take about"), "%s\n%s", UNEVEN[i], run->messages);
+    cr_assert(strstr(run->messages, "time limit of 1 s"), "%s", run->messages);
+  }
+}
+
+/* The plan fits its limit, and is then given only so many seconds. */
+static Answer answer_within(const char *text, Question question, Accuracy accuracy,
+                            double seconds) {
+  const Options options = options_default();
+  Problem problem = options_problem(&options, compile_model("%s", text));
+  question.need = NEED_REPORTED;
+  problem.questions = &question;
+  problem.question_count = 1;
+  problem.accuracy = accuracy;
+  problem.limit.seconds = 3600;
+  Verdict verdict = planner_plan(&problem, (Policy){BACKEND_AUTO, true}, test_arena());
+  const Stage *const stage = &verdict.stages.items[verdict.stages.count - 1];
+  cr_assert_eq(stage->questions.count, 1, "%s", text);
+  stage->problem.accuracy.deadline->seconds = seconds;
+  stage->problem.accuracy.deadline->missed = seconds == 0;
+  planner_run(&problem, &verdict, test_arena());
+  return verdict.answers[0];
+}
+
+static void assert_abandoned(Answer answer, const char *text) {
+  cr_assert_eq(answer.status, ANSWER_UNAVAILABLE, "%s", text);
+  cr_assert(strstr(answer.reason, "stopped, well past the time limit of 1 h"), "%s", answer.reason);
+}
+
+/* Together these would take minutes. */
+Test(planner, rationals_are_abandoned_at_the_deadline) {
+  for (size_t i = 0; i < COUNT_OF(UNEVEN); i++)
+    assert_abandoned(
+        answer_within(UNEVEN[i], (Question){.metric = METRIC_JOBS}, (Accuracy){40, true}, 0.01),
+        UNEVEN[i]);
+}
+
+/* At whatever moment it is stopped, a solve gives its usual answer or none. */
+static void assert_all_or_nothing(const char *text, Question question, Accuracy accuracy) {
+  const Answer whole = answer_within(text, question, accuracy, 3600);
+  cr_assert_eq(whole.status, ANSWER_GIVEN, "%s", text);
+  assert_abandoned(answer_within(text, question, accuracy, 0), text);
+  for (int step = 0; step < 24; step++) {
+    const Answer answer = answer_within(text, question, accuracy, 1e-5 * (1 << step));
+    if (answer.status != ANSWER_GIVEN) {
+      assert_abandoned(answer, text);
+      continue;
+    }
+    cr_assert_eq(
+        real_compare(real_lower(test_arena(), answer.value), real_lower(test_arena(), whole.value)),
+        0, "%s", text);
+    cr_assert_eq(
+        real_compare(real_upper(test_arena(), answer.value), real_upper(test_arena(), whole.value)),
+        0, "%s", text);
+    return;
+  }
+  cr_assert_fail("never finished: %s", text);
+}
+
+static const char *const WITH_LAWS[] = {
+    "queue m { arrivals = 90; rate = 1; servers = 100; capacity = 400; patience = 3 }",
+    "cluster m { discipline = fcfs; pool p { servers = 6; rate = [1 + 1/k for k in 1 .. 6] }\n"
+    "  class a { arrivals = 4; assign = ring(p, 2) } }",
+    "cluster m { discipline = redundancy; pool p { servers = 6; rate = [1 + 1/k for k in 1 .. 6] "
+    "}\n"
+    "  class a { arrivals = 4; assign = ring(p, 2) } }",
+    "cluster m { discipline = random; pool p { servers = 20; rate = [1 + 1/k for k in 1 .. 20] }\n"
+    "  class a { arrivals = 12; assign = p } }",
+    "network m { queue a { arrivals = 50; rate = 1; servers = 60 }\n"
+    "  queue b { rate = 55 }; route a -> b }",
+};
+
+Test(planner, an_abandoned_count_gives_no_number) {
+  const Question questions[] = {
+      {.metric = METRIC_JOBS, .statistic = STATISTIC_PROBABILITY, .counts = {70, UNLIMITED}},
+      {.metric = METRIC_JOBS, .statistic = STATISTIC_QUANTILE, .argument = real_fraction(9, 10)}};
+  for (size_t i = 0; i < COUNT_OF(WITH_LAWS); i++) {
+    assert_all_or_nothing(WITH_LAWS[i], questions[0], (Accuracy){40, true});
+    assert_all_or_nothing(WITH_LAWS[i], questions[i ? 1 : 0], (Accuracy){2000});
+  }
+}
+
+Test(planner, an_abandoned_time_gives_no_number) {
+  const Question question = {
+      .metric = METRIC_RESPONSE, .statistic = STATISTIC_QUANTILE, .argument = real_fraction(9, 10)};
+  for (size_t i = 0; i < COUNT_OF(WITH_LAWS); i++)
+    assert_all_or_nothing(WITH_LAWS[i], question, (Accuracy){200});
+}
+
+static void assert_quantile(int64_t expected, const char *model, const char *quantile) {
+  const char *const flags[] = {"", "digits=40", "exact"};
+  for (size_t i = 0; i < COUNT_OF(flags); i++) {
+    const Real value =
+        run_value(run_passing(flags[i], "%s\nreport x = quantile(%s)", model, quantile), "x");
+    cr_assert(real_is_int64(value) && value.fraction.numerator == expected, "%s: %s", model,
+              quantile);
+  }
+}
+
+/* The law meets the level exactly at `count`, and a hair more takes the next. */
+static void assert_tie(int64_t count, const char *model, const char *quantile) {
+  assert_quantile(count, model, quantile);
+  assert_quantile(count, model, arena_printf(test_arena(), "%s - 1e-60", quantile));
+  assert_quantile(count + 1, model, arena_printf(test_arena(), "%s + 1e-60", quantile));
+}
+
+Test(planner, ties_in_networks) {
+  /* Uniform on 0 .. 9, and geometric with ratio 1/10. */
+  assert_tie(8,
+             "network n { population = 9; queue a { rate = 3; visits = 1 }; queue b { rate = 3; "
+             "visits = 1 } }",
+             "n.a.jobs, 90%");
+  assert_tie(1, "network n { queue a { arrivals = 1; rate = 10 } }", "n.jobs, 99%");
+  assert_tie(1, "network n { queue a { arrivals = 1; rate = 10 } }", "n.a.jobs, 99%");
+}
+
+static const char *two_servers(const char *discipline) {
+  return arena_printf(test_arena(),
+                      "cluster m { discipline = %s; pool p { servers = 2; rate = 10 }\n"
+                      "  class a { arrivals = 2; assign = p } }",
+                      discipline);
+}
+
+Test(planner, ties_in_clusters) {
+  const char *const random = two_servers("random");
+  assert_tie(1, random, "m.busy, 99%");
+  assert_tie(1, random, "m.jobs, 0.81 + 2 * 0.9 * 0.09");
+  /* M/M/2 at load 1/10, which is empty with chance 9/11. */
+  const char *const pooled[] = {"transfer", "fcfs"};
+  for (size_t i = 0; i < COUNT_OF(pooled); i++) {
+    const char *const model = two_servers(pooled[i]);
+    assert_tie(1, model, "m.jobs, 9/11 * 1.2");
+    assert_tie(1, model, "m.busy, 9/11 * 1.2");
+  }
+}
+
+Test(planner, a_tie_with_a_population_and_patience) {
+  /* Binomial(3, 1/2). */
+  assert_tie(1,
+             "queue q { arrivals = 3/2; rate = 3/2; servers = 3; population = 3; patience = 1/3 }",
+             "q.jobs, 1/2");
+}
+
+/* Building its tables again in MPFR would cost many times the estimate. */
+Test(planner, the_wait_in_a_large_pool_stays_in_hardware) {
+  const Run *const run =
+      run_passing("digits=14 backend=redundancy",
+                  "cluster m { discipline = fcfs; pool p { servers = 100000; rate = 1 }\n"
+                  "  class a { arrivals = 99900; assign = p } }\n"
+                  "report x = quantile(m.wait, 99%%)\n");
+  cr_assert_str_eq(run_provenance(run, "m")->arithmetic, "double");
+  const Run *const queue =
+      run_passing("digits=14", "queue q { arrivals = 99900; rate = 1; servers = 100000 }\n"
+                               "report x = quantile(q.wait, 99%%)\n");
+  cr_assert_float_eq(run_number(run, "x") / run_number(queue, "x"), 1, 1e-13);
+}
