@@ -95,7 +95,11 @@ static void fill_slot(const Evaluator *evaluator, size_t index) {
   }
   Context context = context_for(evaluator, index, &slot->arena);
   RepetitionList repetitions = {0};
-  const Failure *failure = expand_loops(&context, &declaration->statements, &repetitions);
+  /* An open failure spreads to what depends on it without being reported again. */
+  const Failure *failure =
+      declaration->broken
+          ? fail_open(&context, declaration->span, DOUBT_DIGITS, "its value").failure
+          : expand_loops(&context, &declaration->statements, &repetitions);
   for (size_t i = 0; i < repetitions.count && !failure; i++) {
     const Statement *const statement = repetitions.items[i].statement;
     context.scope = repetitions.items[i].scope;

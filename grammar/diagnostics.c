@@ -20,6 +20,7 @@ static bool is_repeat(const Diagnostics *diagnostics, const Diagnostic *new) {
 }
 
 void diagnostics_add(Diagnostics *diagnostics, Diagnostic diagnostic) {
+  diagnostics->attempts++;
   /* However many came before, the one that decides the outcome is shown. */
   const bool decides = diagnostic.outcome > diagnostics->outcome;
   diagnostics->outcome = outcome_worst(diagnostics->outcome, diagnostic.outcome);

@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
   Arena arena;
   LIST_OF(Diagnostic) list;
+  size_t attempts; /* to add one, repeats included */
   size_t dropped;  /* past the most that are worth reading */
   Outcome outcome; /* the worst so far */
 } Diagnostics;

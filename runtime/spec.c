@@ -81,7 +81,8 @@ static void check(Spec *spec) {
   worker_begin_point(worker);
   const Failure *const failure = grid_build(&spec->grid, worker, &spec->program.arena);
   if (failure) {
-    failure_report(failure, NULL, &spec->diagnostics);
+    if (failure->kind != FAILURE_OPEN || spec->diagnostics.outcome == OUTCOME_OK)
+      failure_report(failure, NULL, &spec->diagnostics);
     return;
   }
   grid_enter(&spec->grid, 0, worker);
@@ -101,9 +102,9 @@ Spec *spec_open(const SpecRequest *request) {
                             request->definitions,
                             request->optional_definitions,
                             request->reports};
-  program_compile(&spec->program, &text, &spec->diagnostics);
+  const bool evaluable = program_compile(&spec->program, &text, &spec->diagnostics);
   spec_apply_options(spec, request);
-  if (spec->diagnostics.outcome != OUTCOME_OK) return spec;
+  if (!evaluable || spec->diagnostics.dropped) return spec;
   worker_init(&spec->worker, &spec->program, &spec->options);
   check(spec);
   return spec;

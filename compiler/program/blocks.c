@@ -142,3 +142,16 @@ void check_block(Arena *arena, const Statement *block, BlockKind kind, Diagnosti
   for (size_t i = 0; i < MOST_CHOICES && info->required[i] && !checker.misspelt; i++)
     if (!(checker.given & info->required[i])) report_missing(&checker, block, info->required[i]);
 }
+
+void check_models(Program *program, Diagnostics *diagnostics) {
+  for (size_t i = 0; i < program->declarations.count; i++) {
+    Declaration *const model = &program->declarations.items[i];
+    const size_t errors = diagnostics->attempts;
+    for (size_t k = 0; model->kind == DECLARATION_MODEL && k < model->statements.count; k++) {
+      const Statement *const block = without_loops(model->statements.items[k]);
+      const BlockKind kind = block_find(BLOCK_TOP, block->word.text);
+      if (kind != BLOCK_TOP) check_block(&program->arena, block, kind, diagnostics);
+    }
+    model->broken = diagnostics->attempts != errors;
+  }
+}

@@ -136,7 +136,7 @@ static void collect_block(Collector *collector, Statement *block, const Loop *lo
   const BlockKind kind = block_find(BLOCK_TOP, block->word.text);
   if (kind == BLOCK_TOP)
     report_unknown_block(collector->arena, block, BLOCK_TOP, collector->diagnostics);
-  else if (kind != BLOCK_OPTIONS)
+  else if (kind == BLOCK_PLOT || (kind != BLOCK_OPTIONS && !block->name.text))
     check_block(collector->arena, block, kind, collector->diagnostics);
   if (kind != BLOCK_PLOT && kind != BLOCK_OPTIONS) {
     /* Even a misspelt kind declares its name, which spares an error at each use. */

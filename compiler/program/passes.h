@@ -10,6 +10,8 @@ bool load_statements(Arena *arena, const ProgramText *text, StatementList *state
 void collect_declarations(Program *program, const StatementList *statements,
                           const ProgramText *text, Diagnostics *diagnostics);
 
+void check_models(Program *program, Diagnostics *diagnostics);
+
 /* Checks the keys and the nested blocks of a model or a plot. */
 void check_block(Arena *arena, const Statement *block, BlockKind kind, Diagnostics *diagnostics);
 void report_unknown_block(Arena *arena, const Statement *block, BlockKind parent,

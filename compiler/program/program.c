@@ -7,9 +7,12 @@ bool program_compile(Program *program, const ProgramText *text, Diagnostics *dia
   /* After a syntax error the tree has holes, which would only give false errors. */
   if (!load_statements(&program->arena, text, &statements, diagnostics)) return false;
   collect_declarations(program, &statements, text, diagnostics);
+  const bool declared = diagnostics->outcome == OUTCOME_OK;
+  check_models(program, diagnostics);
   resolve_names(program, diagnostics);
+  const size_t errors = diagnostics->attempts;
   trace_dependencies(program, diagnostics);
-  return diagnostics->outcome == OUTCOME_OK;
+  return declared && diagnostics->attempts == errors;
 }
 
 void program_mark_needs(const Program *program, size_t declaration, bool *marks) {

@@ -24,6 +24,7 @@ typedef struct {
   const char *name; /* NULL if nothing can refer to it */
   Span span;
   bool indexed;
+  bool broken;              /* it has had an error, and is not evaluated */
   StatementList statements; /* each within its `for` loops; several only if indexed */
   IndexList needs;          /* the declarations that it names */
   VariableSet variables;    /* that it depends on, however indirectly */
@@ -71,17 +72,21 @@ typedef struct {
   StringList reports;
 } ProgramText;
 
-/* Fills in a zeroed program. Free its arena afterwards, whatever the result. */
+/* Fills in a zeroed program; free its arena afterwards, whatever the result. True if it can be
+ * evaluated, which after an error in one declaration is only to find the errors in the others. */
 bool program_compile(Program *program, const ProgramText *text, Diagnostics *diagnostics);
 
 /* Sets the mark of a declaration, and of all that it depends on. */
 void program_mark_needs(const Program *program, size_t declaration, bool *marks);
 
-/* Its first statement, without the loops around it. */
-static inline const Statement *declaration_statement(const Declaration *declaration) {
-  const Statement *statement = declaration->statements.items[0];
+/* Of one of a declaration's statements. */
+static inline const Statement *without_loops(const Statement *statement) {
   while (statement->kind == STATEMENT_FOR) statement = statement->body.items[0];
   return statement;
+}
+
+static inline const Statement *declaration_statement(const Declaration *declaration) {
+  return without_loops(declaration->statements.items[0]);
 }
 
 static inline VariableSet variable_bit(size_t variable) {

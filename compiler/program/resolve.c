@@ -206,9 +206,10 @@ void resolve_names(Program *program, Diagnostics *diagnostics) {
   Resolver resolver = {program, &program->arena, diagnostics, .nameable = BLOCK_TOP};
   resolver.last_needed_by = ARENA_NEW(resolver.arena, size_t, program->declarations.count);
   for (; resolver.declaration < program->declarations.count; resolver.declaration++) {
-    const StatementList *const statements =
-        &program->declarations.items[resolver.declaration].statements;
-    for (size_t i = 0; i < statements->count; i++)
-      resolve_statement(&resolver, statements->items[i], BLOCK_TOP, NULL);
+    Declaration *const declaration = &program->declarations.items[resolver.declaration];
+    const size_t errors = diagnostics->attempts;
+    for (size_t i = 0; i < declaration->statements.count; i++)
+      resolve_statement(&resolver, declaration->statements.items[i], BLOCK_TOP, NULL);
+    declaration->broken |= diagnostics->attempts != errors;
   }
 }

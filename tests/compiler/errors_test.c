@@ -18,6 +18,12 @@ static void refuse_all(Outcome outcome, const Case *cases, size_t count) {
   for (size_t i = 0; i < count; i++) assert_refused(outcome, cases[i].message, cases[i].spec);
 }
 
+static int error_count(const Run *run) {
+  int errors = 0;
+  for (const char *at = run->messages; (at = strstr(at, "error:")); at++) errors++;
+  return errors;
+}
+
 Test(errors, of_names) {
   static const Case CASES[] = {
       {"param rho = 1\nreport rh0", "did you mean `rho`"},
@@ -130,7 +136,12 @@ Test(errors, come_several_to_a_run_and_once_for_a_loop) {
   const Run *const run =
       run_spec("", POOL "for i in 1 .. 50 { class c[i] { arrivals = -i; assign = node[9] } } }\n"
                         "queue q { arrivals = 1; service = 0 }");
-  int errors = 0;
-  for (const char *at = run->messages; (at = strstr(at, "error:")); at++) errors++;
-  cr_assert_eq(errors, 3, "%s", run->messages);
+  cr_assert_eq(error_count(run), 3, "%s", run->messages);
+}
+
+Test(errors, of_names_do_not_hide_those_of_values_nor_cause_more) {
+  const Run *const run = run_spec(
+      "", "queue q { arrivals = 1; rate = 2; servers = 2.5 }\n"
+          "queue r { arivals = 1; rate = 2 }\nparam a = nowhere\nreport r.jobs + a\nreport q.jobs");
+  cr_assert_eq(error_count(run), 3, "%s", run->messages);
 }

@@ -213,7 +213,9 @@ static double stack_below(Sketch *sketch, double top) {
 static Agraph_t *compose(Renderer *renderer, Sketch *sketches, size_t count) {
   bool alike = true;
   for (size_t i = 0; i < count; i++)
-    alike &= !sketches[i].placed && sketches[i].sideways == sketches[0].sideways;
+    alike &=
+        !sketches[i].placed && sketches[i].sideways == sketches[0].sideways &&
+        (sketches[i].model->kind == MODEL_CLUSTER) == (sketches[0].model->kind == MODEL_CLUSTER);
   const bool stacked = count > 1 && !alike;
   double top = 0;
   for (size_t i = 0; stacked && i < count; i++) {
