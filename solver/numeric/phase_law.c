@@ -85,7 +85,7 @@ static PhaseRange range_of(const Question *question, bool counts) {
                       range->endless ? none : range->high};
 }
 
-Real phase_law_answer(PhaseLaw *law, const Question *question, Arena *arena) {
+Real phase_law_value(PhaseLaw *law, const Question *question, Arena *arena) {
   if (question->statistic == STATISTIC_QUANTILE)
     return phase_law_quantile(law, question->argument, arena);
   if (question->statistic != STATISTIC_PROBABILITY)
@@ -95,6 +95,16 @@ Real phase_law_answer(PhaseLaw *law, const Question *question, Arena *arena) {
       real_compare(range.low, range.high) >= 0)
     return real_integer(0);
   return phase_law_probability(law, range, law->accuracy, arena);
+}
+
+Answer phase_law_answer(PhaseLaw *law, const Question *question, Arena *arena) {
+  law->refused = (Cost){0};
+  const Real value = phase_law_value(law, question, arena);
+  if (real_is_bounded(value) || cost_fits(law->refused, law->limit)) return answer_given(value);
+  return answer_refused(
+      ANSWER_UNAVAILABLE,
+      arena_printf(arena, "the precision that it needs would pass the %s limit",
+                   law->refused.seconds > law->limit.seconds ? "time" : "memory"));
 }
 
 Cost phase_law_cost(PhaseSize size, bool counts, const Question *question, Accuracy accuracy) {

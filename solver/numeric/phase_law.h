@@ -27,7 +27,9 @@ void phase_law_free(PhaseLaw *law);
 /* Reads only the question's statistic, which is not a service level, and its `counts`, `times` or
  * `argument`. A time may have an atom at 0: a move from the root to PHASE_END. The answer is exact
  * if rationals were asked for and it is one; otherwise it is an enclosure. */
-Real phase_law_answer(PhaseLaw *law, const Question *question, Arena *arena);
+Real phase_law_value(PhaseLaw *law, const Question *question, Arena *arena);
+/* That value, or a refusal if it is unknown because of a limit. */
+Answer phase_law_answer(PhaseLaw *law, const Question *question, Arena *arena);
 
 static inline bool arithmetic_is_finer(const Arithmetic *a, const Arithmetic *b) {
   return a->kind != b->kind ? a->kind > b->kind : a->precision > b->precision;

@@ -148,8 +148,8 @@ Answer passage_answer(const Problem *problem, const ProductFormPlan *plan, const
   double servers = 0;
   const Passage passage = {{.build = build, .size = size_of(plan, &servers)}, plan};
   PhaseLaw *const law = phase_law_new(&passage.source, problem);
-  const Real value = phase_law_answer(law, question, arena);
+  const Answer answer = phase_law_answer(law, question, arena);
   *used = phase_law_arithmetic(law);
   phase_law_free(law);
-  return answer_given(value);
+  return answer;
 }

@@ -40,7 +40,7 @@ static Arithmetic solve_law(const Problem *problem, const RedundancyPlan *plan,
     const Question *const question = &problem->questions[law->questions.items[i]];
     Answer *const answer = &answers[law->questions.items[i]];
     if (phases)
-      *answer = answer_given(phase_law_answer(phases, question, arena));
+      *answer = phase_law_answer(phases, question, arena);
     else if (busy)
       *answer = answer_given(busy_law_answer(busy, question, problem->limit, arena));
     else

@@ -177,7 +177,7 @@ Arithmetic skills_law_solve(const SkillsPlan *plan, const Problem *problem, cons
   PhaseLaw *const law = phase_law_new(&source.source, problem);
   for (size_t i = 0; i < group->questions.count; i++) {
     const Question question = plain_question(&problem->questions[group->questions.items[i]]);
-    answers[group->questions.items[i]] = answer_given(phase_law_answer(law, &question, arena));
+    answers[group->questions.items[i]] = phase_law_answer(law, &question, arena);
   }
   const Arithmetic arithmetic = phase_law_arithmetic(law);
   phase_law_free(law);

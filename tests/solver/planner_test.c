@@ -164,6 +164,15 @@ Test(planner, a_tie_with_a_population_and_patience) {
              "q.jobs, 1/2");
 }
 
+Test(planner, a_search_that_needs_more_than_was_planned_names_the_limit) {
+  const Run *const run =
+      run_spec("digits=20 time_limit=0.1s backend=redundancy",
+               "cluster m { discipline = fcfs; pool p { servers = 100000; rate = 1 }\n"
+               "  class a { arrivals = 99900; assign = p } }\n"
+               "report quantile(m.wait, 99.9999%%)\n");
+  cr_assert(strstr(run->messages, "it needs would pass the time limit"), "%s", run->messages);
+}
+
 /* Building its tables again in MPFR would cost many times the estimate. */
 Test(planner, the_wait_in_a_large_pool_stays_in_hardware) {
   const Run *const run =

@@ -106,8 +106,11 @@ static bool tail(PhaseLaw *law, PhaseSide side, Real point, Accuracy accuracy, b
     const Choice choice = choose(law->outline.size, &query, accuracy.rational);
     /* The plan foresaw a first try, but not that a search would need a finer graph for it. */
     may_refuse |= arithmetic_is_finer(&choice.effort.arithmetic, &law->finest);
-    if (may_refuse && !cost_fits(phase_effort_cost(law->outline.size, choice.effort), law->limit))
+    const Cost cost = phase_effort_cost(law->outline.size, choice.effort);
+    if (may_refuse && !cost_fits(cost, law->limit)) {
+      law->refused = cost;
       return false;
+    }
     const PhaseOutline *const outline = phase_law_outline(law, &choice.effort.arithmetic);
     if (deadline_missed(law->accuracy.deadline)) return false;
     if (choice.method == METHOD_FRACTIONS) {

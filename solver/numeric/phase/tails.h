@@ -15,6 +15,7 @@ struct PhaseLaw {
   long cancelled_bits;
   Real mean; /* exact and rough, or unknown until it is needed */
   Arithmetic finest;
+  Cost refused; /* of the latest step for this question that would have passed the limit, or 0 */
 };
 
 /* P(low < X <= high), where an end that is not bounded is left out. It is not empty. */

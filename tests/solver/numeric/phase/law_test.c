@@ -41,8 +41,8 @@ static Real tail_of(PhaseLaw *law, PhaseSide side, Real point) {
 }
 
 static Real quantile_of(PhaseLaw *law, Real level) {
-  return phase_law_answer(law, &(Question){.statistic = STATISTIC_QUANTILE, .argument = level},
-                          &arena);
+  return phase_law_value(law, &(Question){.statistic = STATISTIC_QUANTILE, .argument = level},
+                         &arena);
 }
 
 /* Equal phases in a row: Erlang's law, or the negative binomial. */
@@ -254,8 +254,8 @@ Test(phase_law, moments_are_exact) {
   const Row time = row_of(5, "2", false), count = row_of(5, "2", true);
   const Question variance = {.statistic = STATISTIC_VARIANCE};
   PhaseLaw *const laws[] = {law_of(&time.source, BITS, true), law_of(&count.source, BITS, true)};
-  cr_assert_eq(real_compare(phase_law_answer(laws[0], &variance, &arena), real_fraction(5, 4)), 0);
-  cr_assert_eq(real_compare(phase_law_answer(laws[1], &variance, &arena), real_fraction(15, 4)), 0);
+  cr_assert_eq(real_compare(phase_law_value(laws[0], &variance, &arena), real_fraction(5, 4)), 0);
+  cr_assert_eq(real_compare(phase_law_value(laws[1], &variance, &arena), real_fraction(15, 4)), 0);
   phase_law_free(laws[0]);
   phase_law_free(laws[1]);
 }
