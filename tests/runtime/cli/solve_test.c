@@ -85,7 +85,7 @@ static const char INTERRUPT[] = "import os, pty, signal, subprocess, sys\n"
                                 "while b'1 of 2 ' not in shown: shown += os.read(terminal, 1000)\n"
                                 "qm.send_signal(getattr(signal, sys.argv[1]))\n"
                                 "sys.exit(qm.wait(10))\n";
-static const char SLOW[] = "param r = 0.1; sweep r = [0.1, 0.99999]\n"
+static const char SLOW[] = "param r = 0.1; sweep r = [0.1, 0.9999]\n"
                            "options { tolerance = 5%; time_limit = 30 s }\n"
                            "queue q { arrivals = r; rate = 1; backend = simulation }\n"
                            "report q.jobs\n";
