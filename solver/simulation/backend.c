@@ -88,7 +88,8 @@ static const char *length_refusal(const Problem *problem, const Outlook *outlook
   const bool rare = outlook->least_events > most;
   return arena_printf(arena,
                       "%s would take about %.0e events to %s, "
-                      "which is past the time limit; --events N runs fewer, without that assurance",
+                      "so it would not converge within the time limit; --events N runs fewer, "
+                      "without that assurance",
                       rare ? "its rare, long jobs" : "its slowest part",
                       rare ? outlook->least_events : fmin(slow, 1e300),
                       rare ? "be seen often enough" : "reach a steady state");
