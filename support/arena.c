@@ -14,7 +14,7 @@ enum { FIRST_BLOCK = 0, LARGEST_BLOCK = 0 };
 #else
 enum { FIRST_BLOCK = 1000, LARGEST_BLOCK = (16 << 20) - 64 };
 #endif
-enum { ALIGNMENT = alignof(max_align_t), FIRST_CAPACITY = 2, SMALLEST_PAGED_BLOCK = 8 << 20 };
+enum { ALIGNMENT = alignof(max_align_t), FIRST_CAPACITY = 2, DOUBLING_BYTES = 64 << 10, SMALLEST_PAGED_BLOCK = 4 << 20 };
 
 typedef struct ArenaBlock {
   struct ArenaBlock *previous;
@@ -23,7 +23,8 @@ typedef struct ArenaBlock {
 } ArenaBlock;
 
 static void add_block(Arena *arena, size_t needed) {
-  size_t size = arena->bytes + FIRST_BLOCK;
+  /* Room that is never used still costs, since a huge page is zeroed whole. */
+  size_t size = (arena->bytes < DOUBLING_BYTES ? arena->bytes : arena->bytes / 8) + FIRST_BLOCK;
   if (size > LARGEST_BLOCK) size = LARGEST_BLOCK;
   if (size < needed) size = needed;
   ArenaBlock *const block = size >= SMALLEST_PAGED_BLOCK

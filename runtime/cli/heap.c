@@ -8,6 +8,9 @@
 
 enum { HUGE_PAGE = 2 << 20, PREPARED_BYTES = 30 << 20, LEAST_ADDRESS_SPACE = 1 << 30 };
 
+/* A small spec fits here, and so never pays for a huge page, which can take milliseconds. */
+enum { SMALL_START = 192 << 10 };
+
 void *heap_prepare(void) {
   struct rlimit limit;
   if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur < LEAST_ADDRESS_SPACE) return NULL;
@@ -17,9 +20,9 @@ void *heap_prepare(void) {
     return NULL;
   char *const block = malloc(PREPARED_BYTES);
   if (!block) return NULL;
-  const size_t unaligned = HUGE_PAGE - (uintptr_t)block % HUGE_PAGE;
-  madvise(block + unaligned, PREPARED_BYTES - HUGE_PAGE, MADV_HUGEPAGE);
-  /* The part before the first huge page stays taken, and so is never touched. */
+  const size_t unaligned = HUGE_PAGE - ((uintptr_t)block + SMALL_START) % HUGE_PAGE;
+  madvise(block + unaligned + SMALL_START, PREPARED_BYTES - 2 * (size_t)HUGE_PAGE, MADV_HUGEPAGE);
+  /* What comes before the small start stays taken, and so is never touched. */
   char *const filler = realloc(block, unaligned);
   return filler ? filler : block;
 }
