@@ -2,6 +2,7 @@
 
 #include "compiler/real_text.h"
 #include "support/clock.h"
+#include "support/team_vote.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -55,20 +56,7 @@ void worker_begin_point(Worker *worker) {
 }
 
 bool worker_out_of_time(const Worker *worker) {
-  const Team *const team = worker->docket.pattern.team;
-  bool late = clock_seconds() > worker->evaluator.deadline;
-  if (!team) return late;
-  Text mine = {0};
-  Text *const all = MEMORY_NEW(Text, (size_t)team->size);
-  if (late) text_add_char(&mine, '!');
-  team->exchange(team, &mine, all);
-  for (int rank = 0; rank < team->size; rank++) {
-    late |= all[rank].length > 0;
-    text_free(&all[rank]);
-  }
-  free(all);
-  text_free(&mine);
-  return late;
+  return team_any(worker->docket.pattern.team, clock_seconds() > worker->evaluator.deadline);
 }
 
 void want_more(Worker *worker, size_t declaration, Doubt doubt) {

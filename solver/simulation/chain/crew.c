@@ -42,14 +42,14 @@ Crew crew_new(int threads, const Team *team) {
 
 /* Returns the seconds that it took. */
 static double run_thread(const Crew *crew, const Tally *tally, const Pieces *pieces,
-                         const AssignmentList *round, size_t thread) {
+                         const AssignmentList *round, size_t thread, Trade *trade) {
   const double start = clock_seconds();
   Task **const tasks = MEMORY_NEW(Task *, round->count);
   size_t count = 0;
   for (size_t index = 0; index < round->count; index++)
     if (round->items[index].worker % crew->threads == thread)
       tasks[count++] = &round->items[index].interval->task;
-  tasks_run(tally, pieces, tasks, count);
+  tasks_run(tally, pieces, tasks, count, trade);
   free(tasks);
   return clock_seconds() - start;
 }
@@ -113,10 +113,13 @@ void crew_run(const Crew *crew, const Tally *tally, const Pieces *pieces,
               const AssignmentList *round, Timesheet *timesheet) {
   const double start = clock_seconds();
   double *const seconds = MEMORY_NEW(double, crew->threads);
+  Trade *const trades = MEMORY_NEW(Trade, (crew->count + 1) / 2);
 #pragma omp parallel for num_threads((int)crew->count) if (crew->count > 1 &&                      \
                                                            is_worth_threads(round))
   for (size_t thread = crew->first; thread < crew->first + crew->count; thread++)
-    seconds[thread] = run_thread(crew, tally, pieces, round, thread);
+    seconds[thread] =
+        run_thread(crew, tally, pieces, round, thread, &trades[(thread - crew->first) / 2]);
+  free(trades);
   const size_t state_bytes = (tally->events.chain->queue_count + 1) * sizeof(int64_t);
   if (crew->team) share_results(crew, state_bytes, round, seconds, timesheet);
   record(crew, seconds, clock_seconds() - start, timesheet);

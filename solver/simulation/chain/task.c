@@ -5,7 +5,12 @@
 
 #include <stdlib.h>
 
-enum { CHECKS_PER_DOUBLING = 32, LEAST_STEPS = 16, LEAST_LANE_STEPS = 256 };
+enum {
+  CHECKS_PER_DOUBLING = 32,
+  LEAST_STEPS = 16,
+  LEAST_LANE_STEPS = 256,
+  LEAST_STEPS_TO_TRADE = 32 * LANES_MOST_STEPS
+};
 
 /* A task under way, with states and rows of sums that no other thread's lie near. */
 typedef struct {
@@ -118,7 +123,15 @@ static bool review(const Group *group, Runner *runner) {
   return done;
 }
 
-static void run_group(Group *group) {
+static bool is_half_done(const Group *group) {
+  const Runner *const runner = group->runners;
+  return group->count > 0 && runner->paths[0].position - runner->task->begin >=
+                                 runner->task->end - runner->paths[0].position;
+}
+
+/* `trade` may be NULL. */
+static void run_group(Group *group, Trade *trade) {
+  if (trade) trade_join(trade);
   while (group->count > 0) {
     advance(group);
     for (size_t index = group->count; index-- > 0;) {
@@ -126,15 +139,20 @@ static void run_group(Group *group) {
       finish(group, &group->runners[index]);
       group->runners[index] = group->runners[--group->count];
     }
+    if (trade) trade_visit(trade, group, sizeof *group, is_half_done(group), group->count == 0);
   }
 }
 
-void tasks_run(const Tally *tally, const Pieces *pieces, Task *const *tasks, size_t count) {
+void tasks_run(const Tally *tally, const Pieces *pieces, Task *const *tasks, size_t count,
+               Trade *trade) {
   Group group = {tally, pieces, (tally->events.chain->queue_count + 1) * sizeof(int64_t),
                  lanes_least_paths(tally) * lanes_slowdown()};
   const size_t width = group.least_paths <= LANES ? LANES : 1;
   for (size_t next = 0; next < count;) {
     while (next < count && group.count < width) start(&group, tasks[next++]);
-    run_group(&group);
+    const bool worth_trading = width > 1 && count <= width && count >= group.least_paths &&
+                               tasks[0]->kind == TASK_PATH &&
+                               tasks[0]->end - tasks[0]->begin >= LEAST_STEPS_TO_TRADE;
+    run_group(&group, worth_trading ? trade : NULL);
   }
 }

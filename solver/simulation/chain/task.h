@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/simulation/chain/tally.h"
+#include "solver/simulation/chain/trade.h"
 
 /* The sums of consecutive pieces of a trajectory. Any thread may add to them. */
 typedef struct {
@@ -36,5 +37,7 @@ static inline uint64_t task_events_run(const Task *task) {
   return (stops ? task->meeting.together : task->end) - task->begin;
 }
 
-/* In the lanes of a vector, if there are enough tasks for that to pay. */
-void tasks_run(const Tally *tally, const Pieces *pieces, Task *const *tasks, size_t count);
+/* In the lanes of a vector, if there are enough tasks for that to pay. Long tasks may be finished
+ * by the other thread of the trade, and its tasks here. */
+void tasks_run(const Tally *tally, const Pieces *pieces, Task *const *tasks, size_t count,
+               Trade *trade);

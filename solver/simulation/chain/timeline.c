@@ -56,7 +56,7 @@ static uint64_t probe(Timeline *timeline, const Pieces *pieces, uint64_t limit) 
     high[queue] = jobs + PROBE_REACH < capacity ? jobs + PROBE_REACH : capacity;
   }
   Task task = {TASK_PROBE, timeline->position, timeline->position + limit, {low, high}};
-  tasks_run(timeline->tally, pieces, (Task *[]){&task}, 1);
+  tasks_run(timeline->tally, pieces, (Task *[]){&task}, 1, NULL);
   free(low);
   timeline->effort.events_run += task_events_run(&task);
   return task.meeting.met ? task_events_run(&task) : 0;
