@@ -1,9 +1,8 @@
 #include "runtime/cli/cli.h"
 
-#include "runtime/cli/heap.h"
 #include "runtime/cli/last_resort.h"
 
-#include <stdlib.h>
+#include <sys/stat.h>
 
 static void stop(Watch *watch, int signal) {
   Session *const session = (Session *)watch;
@@ -16,12 +15,20 @@ static void stop(Watch *watch, int signal) {
   last_resort_remove_drafts(session);
 }
 
+static size_t first_spec_bytes(const Session *session) {
+  struct stat file;
+  const bool is_file =
+      stat(session->arguments.operands.items[0], &file) == 0 && S_ISREG(file.st_mode);
+  return is_file ? (size_t)file.st_size : session->standard_input.length;
+}
+
 static Outcome run_command(Session *session) {
   const Outcome reading = session_read_input(session);
   if (reading != OUTCOME_OK) return reading;
   const Outcome opening = session_open(session, &session->results, session->arguments.output);
   if (opening != OUTCOME_OK) return opening;
   watch_start(&session->watch);
+  if (session->arguments.options.threads > 1) heap_warm(&session->heap, first_spec_bytes(session));
   const Outcome outcome = session->arguments.command->run(session);
   watch_end(&session->watch);
   return outcome;
@@ -43,8 +50,8 @@ static Outcome run(Session *session, int argc, char **argv) {
 }
 
 int cli_main(int argc, char **argv, const Team *team) {
-  void *const heap_filler = heap_prepare();
   Session session = {.watch = {.stop = stop},
+                     .heap = heap_prepare(),
                      .team = team && team->size > 1 ? team : NULL,
                      .results = {output_to(-1)},
                      .side = {output_to(-1)},
@@ -64,6 +71,6 @@ int cli_main(int argc, char **argv, const Team *team) {
   last_resort_arm(NULL);
   text_free(&session.standard_input);
   arena_free(&session.arena);
-  free(heap_filler);
+  heap_finish(&session.heap);
   return (int)outcome;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/cli/command.h"
+#include "runtime/cli/heap.h"
 #include "runtime/cli/watch.h"
 #include "runtime/output/output.h"
 
@@ -19,6 +20,7 @@ typedef struct {
 
 struct Session {
   Watch watch;
+  Heap heap;
   Arena arena;
   const Team *team; /* or NULL */
   Arguments arguments;

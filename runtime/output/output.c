@@ -9,7 +9,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { BLOCK_BYTES = 1 << 16, MOST_LINKS = 40, MOST_DRAFT_NAMES = 100, NEW_FILE_MODE = 0666 };
+enum {
+  BLOCK_BYTES = 1 << 16,
+  PIPE_BYTES = 1 << 20,
+  MOST_LINKS = 40,
+  MOST_DRAFT_NAMES = 100,
+  NEW_FILE_MODE = 0666
+};
 
 int write_all(int descriptor, const char *bytes, size_t count) {
   while (count > 0) {
@@ -113,7 +119,11 @@ bool output_flush(Output *output) {
 }
 
 bool output_pump(Output *output) {
-  return output->text.length < BLOCK_BYTES ? !output->error : output_flush(output);
+  if (output->text.length < BLOCK_BYTES) return !output->error;
+  /* Long output would wait on a pipe's reader after every block. On anything else this fails. */
+  if (!output->is_long) fcntl(output->descriptor, F_SETPIPE_SZ, PIPE_BYTES);
+  output->is_long = true;
+  return output_flush(output);
 }
 
 void output_blame_spool(Output *output, int error) {

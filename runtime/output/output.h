@@ -12,6 +12,7 @@ typedef struct {
   int error;         /* the first errno; after one, nothing more is written */
   bool spool_failed; /* the error was in a temporary file on the way here */
   bool owned;        /* the descriptor is closed at the end */
+  bool is_long;      /* more than a block has been written */
   Text target;       /* the file to replace, or empty */
   Text draft;        /* the name of its replacement, while that has one */
 } Output;
