@@ -15,9 +15,8 @@
 /* From best to worst; a result has the worst of its operands'. */
 typedef enum {
   CERTAINTY_EXACT,
-  CERTAINTY_PROVEN,    /* the interval is a theorem */
-  CERTAINTY_ESTIMATED, /* from the convergence of a numerical method */
-  CERTAINTY_SAMPLED,   /* a confidence interval */
+  CERTAINTY_PROVEN,  /* the interval is a theorem */
+  CERTAINTY_SAMPLED, /* a confidence interval */
 } Certainty;
 
 /* In lowest terms, with a positive denominator and a numerator above INT64_MIN. */

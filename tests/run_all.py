@@ -15,7 +15,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
-TIME_LIMIT_SECONDS = 1800
+# For a whole suite: Criterion's own timeouts leak memory now and then, which fails the run.
+TIME_LIMIT_SECONDS = 900
 # Without these a fault under a sanitizer would exit 0 from Criterion, or 1 from qm.
 SANITIZER_OPTIONS = "abort_on_error=1:halt_on_error=1:print_stacktrace=1"
 SANITIZER_REPORT = re.compile(r"ERROR: \w+Sanitizer|runtime error: ")
@@ -30,6 +31,7 @@ class Tally(NamedTuple):
 def run(*command: str | Path) -> tuple[int, str]:
     """The exit code, and standard output and error together."""
     options = {name: SANITIZER_OPTIONS for name in ("ASAN_OPTIONS", "UBSAN_OPTIONS")}
+    options["LSAN_OPTIONS"] = f"suppressions='{ROOT}/tests/leaks.supp':print_suppressions=0"
     try:
         done = subprocess.run(command, cwd=ROOT, env=os.environ | options, stdin=subprocess.DEVNULL,
                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT,

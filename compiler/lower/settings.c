@@ -88,11 +88,11 @@ bool stand_in(const Block *block, Span span, Real x, Real *out) {
     return true;
   }
   Lowering *const lowering = block->lowering;
-  if (x.certainty > CERTAINTY_PROVEN)
+  if (x.certainty == CERTAINTY_SAMPLED)
     return note(lowering,
                 fail(&block->context, FAILURE_UNSOLVABLE, span,
                      "round it, or put both models in one network",
-                     "a model's input needs a proven bound, but this value is only estimated"));
+                     "a model's input needs a proven bound, but this value is simulated"));
   const double accuracy = real_accuracy(x);
   if (accuracy < FEWEST_INPUT_BITS)
     return note(lowering, fail_open(&block->context, span, DOUBT_DIGITS, "this value from zero"));

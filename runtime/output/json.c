@@ -82,8 +82,6 @@ static void add_value(Text *out, const Figure *figure, NumberStyle style) {
     add_finite(out, sample.low, style.digits);
     ADD(out, ", \"high\": ");
     add_finite(out, sample.high, style.digits);
-  } else if (figure->kind == FIGURE_NUMBER && figure->number.certainty == CERTAINTY_ESTIMATED) {
-    ADD(out, ", \"accuracy\": \"estimated\"");
   } else if (figure->kind == FIGURE_NUMBER && style.exact && real_is_exact(figure->number)) {
     ADD(out, ", \"exact\": \"");
     real_format_exact(out, figure->number);

@@ -68,8 +68,6 @@ void table_notes_take_caveats(TableNotes *notes, const Point *point) {
     const Figure *const value = &point->values.items[i];
     if (value->kind != FIGURE_TEXT && value->text)
       take_caveat(notes, value->name, value->text, point);
-    else if (value->kind == FIGURE_NUMBER && value->number.certainty == CERTAINTY_ESTIMATED)
-      take_caveat(notes, value->name, "its error is estimated, not proven", point);
   }
   if (point->swept && point->error)
     take_caveat(notes, POINT_STATUS_NAMES[point->status], point->error, point);

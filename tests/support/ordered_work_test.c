@@ -7,8 +7,6 @@
 #include <stdatomic.h>
 #include <unistd.h>
 
-TestSuite(ordered_work, .timeout = 60);
-
 typedef struct {
   OrderedWork work;
   size_t stop_after;   /* results, or 0 */

@@ -109,16 +109,12 @@ Test(writers, a_sweep_whose_columns_come_late) {
                                                      "10,0.02000,0.5,0.019,0.021,ok\r\n");
 }
 
-Test(writers, doubtful_values_say_so) {
-  Real estimated = real_between(0.5, 0.5);
-  estimated.certainty = CERTAINTY_ESTIMATED;
+Test(writers, a_value_near_zero_has_its_bound) {
   const Point point = {
       .values =
-          FIGURES(figure_of("a", estimated, 0),
+          FIGURES(figure_of("a", real_between(0.5, 0.5), 0),
                   {.name = "b", .kind = FIGURE_NEAR_ZERO, .number = real_fraction(19, 20000)})};
-  cr_assert(strstr(written(FORMAT_TABLE, STYLE, &point, 1), "note: a: its error is estimated"));
   const char *const json = written(FORMAT_JSON, STYLE, &point, 1);
-  cr_assert(strstr(json, "\"accuracy\": \"estimated\""));
   cr_assert(strstr(json, "{\"value\": 0, \"bound\": 0.001}"));
   assert_text(written(FORMAT_CSV, STYLE, &point, 1), "a,b,b.bound\r\n0.5000,0,0.001\r\n");
 }

@@ -1,6 +1,6 @@
 #include "tests/solver/birth_death/oracle.h"
 
-TestSuite(chain, .init = oracle_open, .fini = oracle_close, .timeout = 120);
+TestSuite(chain, .init = oracle_open, .fini = oracle_close);
 
 typedef struct {
   ChainRates rates;

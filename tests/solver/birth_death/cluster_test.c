@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-TestSuite(cluster, .init = oracle_open, .fini = oracle_close, .timeout = 120);
+TestSuite(cluster, .init = oracle_open, .fini = oracle_close);
 
 enum { MOST_SERVERS = 4, MOST_STATES = 64 };
 

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-TestSuite(queue, .init = oracle_open, .fini = oracle_close, .timeout = 120);
+TestSuite(queue, .init = oracle_open, .fini = oracle_close);
 
 static Question mean(Metric metric) {
   return mean_of(PART_MODEL, 0, metric);

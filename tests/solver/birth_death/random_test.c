@@ -3,7 +3,7 @@
 
 #include "tests/support/random_cluster.h"
 
-TestSuite(random, .init = oracle_open, .fini = oracle_close, .timeout = 120);
+TestSuite(random, .init = oracle_open, .fini = oracle_close);
 
 static Real server_rate(const Cluster *cluster, size_t server) {
   const Pool *const pool = &cluster->pools[cluster_pool_of(cluster, server)];

@@ -5,8 +5,6 @@
 #include <criterion/criterion.h>
 #include <math.h>
 
-TestSuite(simulated, .timeout = 300);
-
 /* `reports` is a list of expressions that ends with NULL. */
 static void compare(const char *model, const char *const *reports, int seed) {
   Text spec = {0};

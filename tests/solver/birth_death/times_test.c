@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-TestSuite(times, .init = oracle_open, .fini = oracle_close, .timeout = 120);
+TestSuite(times, .init = oracle_open, .fini = oracle_close);
 
 /* Phase 0 is service, and phase k > 0 is waiting with k - 1 others ahead. */
 typedef struct {

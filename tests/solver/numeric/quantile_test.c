@@ -2,7 +2,7 @@
 
 #include <criterion/criterion.h>
 
-TestSuite(quantile, .init = real_prepare_thread, .timeout = 60);
+TestSuite(quantile, .init = real_prepare_thread);
 
 /* P(X > t) = start * (the chance that fewer than `phases` events of rate 1 come by t). */
 typedef struct {

@@ -6,7 +6,7 @@
 
 #include <criterion/criterion.h>
 
-TestSuite(general, .init = real_prepare_thread, .timeout = 300);
+TestSuite(general, .init = real_prepare_thread);
 
 enum { MOST_METHODS = 3 };
 

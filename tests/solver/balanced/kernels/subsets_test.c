@@ -5,7 +5,7 @@
 
 #include <criterion/criterion.h>
 
-TestSuite(subsets, .init = real_prepare_thread, .timeout = 300);
+TestSuite(subsets, .init = real_prepare_thread);
 
 enum { BITS = 35, REFERENCE_BITS = 56 };
 
