@@ -62,9 +62,7 @@ const char *model_rate_text(Arena *arena, const Model *model, Real rate) {
   while (size > 0 && unit < LAST_UNIT && size * real_to_double(length_of(unit)) < 1) unit++;
   const Calculator calculator = {arena, GMP_NUMB_BITS};
   /* 200/h reads better than 3.33333/min. */
-  if (unit == MINUTE && real_is_integer(real_mul(calculator, rate, length_of(unit + 1))) &&
-      !real_is_integer(real_mul(calculator, rate, length_of(unit))))
-    unit++;
+  if (unit == MINUTE && !real_is_integer(real_mul(calculator, rate, length_of(unit)))) unit++;
   const Real scaled = real_mul(calculator, rate, length_of(unit));
   return arena_printf(arena, "%s/%s", real_brief(arena, scaled), UNITS[unit].name);
 }

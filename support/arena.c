@@ -14,7 +14,12 @@ enum { FIRST_BLOCK = 0, LARGEST_BLOCK = 0 };
 #else
 enum { FIRST_BLOCK = 1000, LARGEST_BLOCK = (16 << 20) - 64 };
 #endif
-enum { ALIGNMENT = alignof(max_align_t), FIRST_CAPACITY = 2, DOUBLING_BYTES = 64 << 10, SMALLEST_PAGED_BLOCK = 4 << 20 };
+enum {
+  ALIGNMENT = alignof(max_align_t),
+  FIRST_CAPACITY = 2,
+  DOUBLING_BYTES = 64 << 10,
+  SMALLEST_PAGED_BLOCK = 4 << 20
+};
 
 typedef struct ArenaBlock {
   struct ArenaBlock *previous;

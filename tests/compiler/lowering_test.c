@@ -11,21 +11,25 @@ Test(lowering, joins_and_sorts_the_servers_of_a_class) {
   const JobClass *const c = &model->cluster.classes[0], *const d = &model->cluster.classes[1];
   cr_assert(model->has_units && model->cluster.server_count == 7);
   cr_assert_eq(real_to_double(pool_rate(&model->cluster.pools[0], 3)), 500);
-  cr_assert(c->fixed_count == 2 && c->fixed[0].count == 1 && c->fixed[1].first == 3 && c->fixed[1].count == 3);
+  cr_assert(c->fixed_count == 2 && c->fixed[0].count == 1 && c->fixed[1].first == 3 &&
+            c->fixed[1].count == 3);
   cr_assert(c->draw_count == 2 && c->draws[0].kind == DRAW_GLOBAL && c->draws[1].kind == DRAW_LINE);
-  cr_assert(d->draw_count == 0 && d->fixed[0].first == 5 && d->size.kind == DISTRIBUTION_EXPONENTIAL);
+  cr_assert(d->draw_count == 0 && d->fixed[0].first == 5 &&
+            d->size.kind == DISTRIBUTION_EXPONENTIAL);
 }
 
 Test(lowering, finds_a_chains_closed_class) {
   const Chain chain = compile_model("chain c { states = 2 .. 5000; birth(n) = max(0, 3000 - n)\n"
-                                    "death(n) = if n == 1500 then 0 else 1 }")->chain;
+                                    "death(n) = if n == 1500 then 0 else 1 }")
+                          ->chain;
   cr_assert(chain.first == 2 && chain.closed_first == 1500 && chain.closed_last == 3000);
 }
 
 static void add_formula(Text *out, Random *random, int depth) {
   static const char *const LEAVES[] = {"n", "n", "3", "0.7", "0", "1e17", "t[1 + mod(n, 3)]"};
-  static const char *const FORMS[] = {"(@ + @)", "(@ - @)", "(@ * @)", "(@ / (1 + n^2))", "min(@, @)",
-                                      "max(@, -@)", "mod(@, 2.5)", "(if @ < @ or not n != 4 then @ else @)"};
+  static const char *const FORMS[] = {
+      "(@ + @)",   "(@ - @)",    "(@ * @)",     "(@ / (1 + n^2))",
+      "min(@, @)", "max(@, -@)", "mod(@, 2.5)", "(if @ < @ or not n != 4 then @ else @)"};
   if (!depth) {
     text_add(out, LEAVES[random_between(random, 0, COUNT_OF(LEAVES) - 1)]);
     return;
@@ -46,15 +50,17 @@ Test(lowering, a_chains_quick_rates_equal_its_general_ones) {
     Text formula = {0};
     add_formula(&formula, &random, 4);
     const ChainRates *const rates =
-        compile_model("param t = [2, 0.5, 9]\nchain c { states = 0 .. %d; birth(n) = max(0, %s); death = 1 }",
-                      STATES, formula.data)->chain.rates;
+        compile_model(
+            "param t = [2, 0.5, 9]\nchain c { states = 0 .. %d; birth(n) = max(0, %s); death = 1 }",
+            STATES, formula.data)
+            ->chain.rates;
     Fraction quick[STATES];
     rates->fill(rates, TRANSITION_BIRTH, 0, STATES, quick);
     for (int n = 0; n < STATES; n++) {
       if (!quick[n].denominator) continue;
       const Real general = rates->at(rates, TRANSITION_BIRTH, n, (Calculator){test_arena(), 64});
-      cr_assert_eq(real_compare(general, real_fraction(quick[n].numerator, quick[n].denominator)), 0,
-                   "%s at %d", formula.data, n);
+      cr_assert_eq(real_compare(general, real_fraction(quick[n].numerator, quick[n].denominator)),
+                   0, "%s at %d", formula.data, n);
       quick_count++;
     }
     text_free(&formula);

@@ -7,10 +7,11 @@
 #include <gvc.h>
 #include <stdbool.h>
 
-#define GRAPHVIZ_FUNCTIONS(X)                                                                      \
-  X(agopen)                                                                                        \
-  X(agclose) X(agsubg) X(agnode) X(agedge) X(agsafeset) X(agget) X(agwrite) X(agseterr)            \
-      X(gvContext) X(gvFreeContext) X(gvLayout) X(gvFreeLayout) X(gvRender)
+// clang-format off
+#define GRAPHVIZ_FUNCTIONS(X) \
+  X(agopen) X(agclose) X(agsubg) X(agnode) X(agedge) X(agsafeset) X(agget) X(agwrite) X(agseterr) \
+  X(gvContext) X(gvFreeContext) X(gvLayout) X(gvFreeLayout) X(gvRender)
+// clang-format on
 
 typedef struct {
 #define GRAPHVIZ_MEMBER(name) __typeof__(name) *(name);

@@ -129,7 +129,8 @@ Test(ranks, spread_intervals) {
     cr_assert_eq(ending.code, 0, "%s", ending.errors);
     cr_assert_str_eq(ending.output, expected.output);
   }
-  const char *const json = run_ranks(4, "solve - --format json --threads 1 --events 5000000").output;
+  const char *const json =
+      run_ranks(4, "solve - --format json --threads 1 --events 5000000").output;
   cr_assert_eq(fact(json, "workers"), 4);
   cr_assert_gt(fact(json, "bytes_sent"), 0);
 }
