@@ -17,6 +17,11 @@ typedef struct {
   const double *a, *b;
 } TilePair;
 
+/* A tile of rank one: its entry (i, j) is column[i] * row[j]. */
+typedef struct {
+  _Alignas(64) double column[TILE_SIDE], row[TILE_SIDE];
+} Dyad;
+
 typedef struct {
   double least, total;
 } Extent;
@@ -24,6 +29,13 @@ typedef struct {
 typedef struct {
   /* out += the matrix product of the pair, times the factor. Fetches the next pair meanwhile. */
   void (*add_product)(double *out, TilePair pair, WideFactor factor, TilePair next);
+  /* out += the outer product of a column and a row, times the factor */
+  void (*add_outer_product)(double *out, const double *column, const double *row,
+                            WideFactor factor);
+  void (*row_times_tile)(double *out, const double *row, const double *tile);
+  void (*tile_times_column)(double *out, const double *tile, const double *column);
+  /* Whether each of the dyad's entries is within this share of the tile's. */
+  bool (*matches)(const Dyad *dyad, const double *tile, double tolerance);
   /* Solves X = (tile + left X + X right) * inverses, the last entry by entry, in place. `left` and
    * `right` are strictly upper triangular, or going backward strictly lower. */
   void (*solve)(double *tile, const double *inverses, const double *left, const double *right,

@@ -52,6 +52,62 @@ VECTOR_CODE static void add_product(double *out, TilePair pair, WideFactor facto
   }
 }
 
+VECTOR_CODE static void add_outer_product(double *out, const double *column, const double *row,
+                                          WideFactor factor) {
+  for (size_t v = 0; v < ROW_VECTORS; v++) {
+    const Vector part = ((const Vector *)row)[v];
+    UNROLLED
+    for (size_t r = 0; r < TILE_SIDE; r++)
+      ((Vector *)out)[r * ROW_VECTORS + v] += column[r] * part * factor.first * factor.second;
+  }
+}
+
+VECTOR_INLINE void sum_rows(Vector *sums, const double *rows, const double *weights, size_t count) {
+  UNROLLED
+  for (size_t v = 0; v < ROW_VECTORS; v++) sums[v] = (Vector){0};
+  for (size_t r = 0; r < count; r++) {
+    UNROLLED
+    for (size_t v = 0; v < ROW_VECTORS; v++)
+      sums[v] += weights[r] * ((const Vector *)rows)[r * ROW_VECTORS + v];
+  }
+}
+
+VECTOR_CODE static void row_times_tile(double *out, const double *row, const double *tile) {
+  Vector sums[ROW_VECTORS];
+  sum_rows(sums, tile, row, TILE_SIDE);
+  UNROLLED
+  for (size_t v = 0; v < ROW_VECTORS; v++) ((Vector *)out)[v] = sums[v];
+}
+
+VECTOR_CODE static void tile_times_column(double *restrict out, const double *tile,
+                                          const double *column) {
+  for (size_t r = 0; r < TILE_SIDE; r++) {
+    const double *const row = tile + r * TILE_SIDE;
+    Octet sum = octet_mul(octet_load(row), octet_load(column));
+    UNROLLED
+    for (size_t at = 8; at < TILE_SIDE; at += 8)
+      sum = octet_add(sum, octet_mul(octet_load(row + at), octet_load(column + at)));
+    UNROLLED
+    for (int bit = 4; bit > 0; bit /= 2) sum = octet_add(sum, octet_moved(sum, bit, true));
+    out[r] = sum.parts[0][0];
+  }
+}
+
+VECTOR_CODE static bool matches(const Dyad *dyad, const double *tile, double tolerance) {
+  VectorMask apart = {0};
+  for (size_t r = 0; r < TILE_SIDE; r++) {
+    UNROLLED
+    for (size_t v = 0; v < ROW_VECTORS; v++) {
+      const Vector entry = ((const Vector *)tile)[r * ROW_VECTORS + v];
+      const Vector error = dyad->column[r] * ((const Vector *)dyad->row)[v] - entry;
+      apart |= (Vector)((VectorMask)error & INT64_MAX) > entry * tolerance;
+    }
+  }
+  for (size_t lane = 0; lane < VECTOR_LANES; lane++)
+    if (apart[lane]) return false;
+  return true;
+}
+
 VECTOR_INLINE size_t in_order(size_t step, size_t count, bool reversed) {
   return reversed ? count - 1 - step : step;
 }
@@ -165,18 +221,13 @@ VECTOR_CODE static void add_weighted_rows(double *out, const double *rows, const
                                           size_t count, WideFactor factor, const double *a,
                                           const double *b) {
   Vector sums[ROW_VECTORS];
-  UNROLLED
-  for (size_t v = 0; v < ROW_VECTORS; v++) sums[v] = (Vector){0};
-  for (size_t r = 0; r < count; r++) {
-    UNROLLED
-    for (size_t v = 0; v < ROW_VECTORS; v++)
-      sums[v] += weights[r] * ((const Vector *)rows)[r * ROW_VECTORS + v];
-  }
+  sum_rows(sums, rows, weights, count);
   UNROLLED
   for (size_t v = 0; v < ROW_VECTORS; v++)
     ((Vector *)out)[v] +=
         sums[v] * factor.first * factor.second * ((const Vector *)a)[v] * ((const Vector *)b)[v];
 }
 
-const TileSteps TILE_STEPS = {add_product, solve,           extent,
-                              scale,       add_row_product, add_weighted_rows};
+const TileSteps TILE_STEPS = {
+    add_product, add_outer_product, row_times_tile,   tile_times_column, matches, solve, extent,
+    scale,       add_row_product,   add_weighted_rows};

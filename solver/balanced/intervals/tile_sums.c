@@ -27,12 +27,14 @@ double tiles_class_roundings(const IntervalCluster *cluster, int divisor_roundin
 
 static void add_row(const Tiles *tiles, int64_t exponent, size_t place, double *columns) {
   const size_t row = place / TILE_SIDE;
+  _Alignas(64) double spare[TILE_SIDE];
   for (size_t column = row; column <= tiles_last_column(tiles, row); column++) {
     const size_t index = tiles_index(tiles, row, column);
     const size_t at = index * TILE_AREA + place % TILE_SIDE * TILE_SIDE;
     tiles->steps->add_row_product(
-        columns + column * TILE_SIDE, tiles->outside.values + at, tiles->inside.values + at,
-        wide_factor(tiles->outside.exponents[index] + tiles->inside.exponents[index] - exponent));
+        columns + column * TILE_SIDE, tiles->outside.values + at,
+        tiles_inside_row(tiles, at, spare),
+        wide_factor(tiles->outside.exponents[index] + tiles->inside[index].exponent - exponent));
   }
 }
 
@@ -102,20 +104,22 @@ static void update_within(const Summing *summing) {
 /* The arcs that begin at `count` places of one tile, from `first` on. */
 static void add_rows(Summing *summing, size_t first, size_t count) {
   const Tiles *const tiles = summing->tiles;
-  const TileTable inside = tiles->inside, outside = tiles->outside;
+  const InsideTile *const inside = tiles->inside;
+  const TileTable outside = tiles->outside;
   const size_t row = first / TILE_SIDE, middle = summing->place / TILE_SIDE;
   if (count == 0) return;
-  double weights[TILE_SIDE];
-  const double *const before = inside.values + tiles_entry(tiles, first, summing->place);
-  for (size_t r = 0; r < count; r++) weights[r] = before[r * TILE_SIDE];
-  const int64_t exponent = inside.exponents[tiles_index(tiles, row, middle)] - summing->exponent;
+  _Alignas(64) double weights[TILE_SIDE], spare[TILE_SIDE];
+  const size_t before = tiles_entry(tiles, first, summing->place);
+  for (size_t r = 0; r < count; r++) weights[r] = tiles_inside_value(tiles, before + r * TILE_SIDE);
+  const int64_t exponent = inside[before / TILE_AREA].exponent - summing->exponent;
   for (size_t column = middle; column <= tiles_last_column(tiles, row); column++) {
     const size_t parent = tiles_entry(tiles, first, column * TILE_SIDE);
     const size_t after = tiles_entry(tiles, summing->place, column * TILE_SIDE);
     tiles->steps->add_weighted_rows(summing->sums, outside.values + parent, weights, count,
                                     wide_factor(exponent + outside.exponents[parent / TILE_AREA] +
-                                                inside.exponents[after / TILE_AREA]),
-                                    inside.values + after, summing->within + column * TILE_SIDE);
+                                                inside[after / TILE_AREA].exponent),
+                                    tiles_inside_row(tiles, after, spare),
+                                    summing->within + column * TILE_SIDE);
   }
 }
 
@@ -125,8 +129,8 @@ static double whole_ring_term(const Summing *summing) {
   const size_t last = summing->place + tiles->side * TILE_SIDE;
   const size_t entry = tiles_entry(tiles, summing->place, last);
   const WideFactor factor =
-      wide_factor(tiles->inside.exponents[entry / TILE_AREA] - summing->exponent);
-  return tiles->inside.values[entry] * factor.first * factor.second * summing->within[last];
+      wide_factor(tiles->inside[entry / TILE_AREA].exponent - summing->exponent);
+  return tiles_inside_value(tiles, entry) * factor.first * factor.second * summing->within[last];
 }
 
 static double take_sums(Summing *summing) {

@@ -7,9 +7,12 @@
 #include <string.h>
 
 enum {
-  RANGE_BITS = 450,     /* a stored entry is within 2^RANGE_BITS of 1, either way */
-  LEAST_SOLVED = -700,  /* with inverse gaps up to 2^300, a sum is then far above any underflow */
-  BACKWARD_START = 256, /* the backward sweep's values shrink, so they start high */
+  RANGE_BITS = 450,      /* a stored entry is within 2^RANGE_BITS of 1, either way */
+  LEAST_SOLVED = -700,   /* with inverse gaps up to 2^300, a sum is then far above any underflow */
+  BACKWARD_START = 256,  /* the backward sweep's values shrink, so they start high */
+  DYAD_RANGE_BITS = 150, /* the same for a dyad, whose row is a ratio of two entries */
+  DYAD_TOLERANCE = 32,   /* roundings */
+  DYAD_ROUNDINGS = DYAD_TOLERANCE + 3, /* with those of the check, and one more product */
 };
 
 static double power_of_two(int64_t exponent) {
@@ -29,71 +32,17 @@ WideFactor wide_factor(int64_t exponent) {
 double tiles_inside_roundings(const IntervalCluster *cluster, int divisor_roundings) {
   const double nodes = (double)tiles_nodes(cluster), side = (double)tiles_side(cluster);
   /* At each split a product, two last additions, the division and a trifle for underflows; then the
-   * sums within diagonal tiles (2.5 a node), within the two end tiles (1), and between them. */
-  return nodes * (4.5 + divisor_roundings + 2.5 + 1) + side * (2 * TILE_SIDE + side);
+   * sums within diagonal tiles (2.5 a node), within the two end tiles (1), and between them, where
+   * each part may be a dyad. */
+  return nodes * (4.5 + divisor_roundings + 2.5 + 1) +
+         side * (2 * TILE_SIDE + side + 2 * DYAD_ROUNDINGS);
 }
 
 double tiles_outside_roundings(const IntervalCluster *cluster, int divisor_roundings) {
   const double nodes = (double)tiles_nodes(cluster), side = (double)tiles_side(cluster);
   /* The path from the whole adds sums within tiles (1 a node) and across them, and a division. */
   return tiles_inside_roundings(cluster, divisor_roundings) + nodes +
-         side * (2 * TILE_SIDE + 2 * side) + divisor_roundings + 5;
-}
-
-/* The products that reach a tile from other tiles */
-
-typedef struct {
-  TilePair pair;
-  int64_t exponent;
-} Product;
-
-static size_t product_count(const Tiles *tiles, size_t row, size_t column, bool backward) {
-  if (!backward) return column - row - 1;
-  const size_t after = tiles_last_column(tiles, row) - column;
-  return after + (tiles->cluster->ring ? after : row);
-}
-
-static Product product_at(const Tiles *tiles, size_t row, size_t column, bool backward, size_t n) {
-  const TileTable inside = tiles->inside, outside = tiles->outside;
-  if (!backward) {
-    const size_t a = tiles_index(tiles, row, row + 1 + n),
-                 b = tiles_index(tiles, row + 1 + n, column);
-    return (Product){{inside.values + a * TILE_AREA, inside.values + b * TILE_AREA},
-                     inside.exponents[a] + inside.exponents[b]};
-  }
-  const size_t after = tiles_last_column(tiles, row) - column;
-  if (n < after) {
-    const size_t parent = tiles_index(tiles, row, column + 1 + n);
-    const size_t sibling = tiles_index(tiles, column, column + 1 + n);
-    return (Product){{outside.values + parent * TILE_AREA, tiles->transposed + sibling * TILE_AREA},
-                     outside.exponents[parent] + inside.exponents[sibling]};
-  }
-  const size_t turn = tiles->cluster->ring ? tiles->side : 0, before = turn + row - 1 - (n - after);
-  const size_t parent = tiles_index(tiles, before, turn + column);
-  const size_t sibling = tiles_index(tiles, before, turn + row);
-  return (Product){{tiles->transposed + sibling * TILE_AREA, outside.values + parent * TILE_AREA},
-                   outside.exponents[parent] + inside.exponents[sibling]};
-}
-
-/* Returns the exponent of the sum. */
-static int64_t add_products(const Tiles *tiles, size_t row, size_t column, bool backward,
-                            double *sum) {
-  const size_t count = product_count(tiles, row, column, backward);
-  int64_t exponent = INT64_MIN;
-  for (size_t n = 0; n < count; n++) {
-    const Product product = product_at(tiles, row, column, backward, n);
-    if (product.exponent > exponent) exponent = product.exponent;
-  }
-  const size_t own = tiles_index(tiles, row, column) * TILE_AREA;
-  const Product after_all = {{tiles->inside.values + own, tiles->outside.values + own}};
-  Product product = product_at(tiles, row, column, backward, 0);
-  for (size_t n = 1; n <= count; n++) {
-    const Product next = n < count ? product_at(tiles, row, column, backward, n) : after_all;
-    tiles->steps->add_product(sum, product.pair, wide_factor(product.exponent - exponent),
-                              next.pair);
-    product = next;
-  }
-  return exponent;
+         side * (2 * TILE_SIDE + 2 * side + DYAD_ROUNDINGS) + divisor_roundings + 5;
 }
 
 /* The tiles that no product reaches are where a sweep starts: forward, the empty arc that joins two
@@ -111,27 +60,64 @@ static int64_t set_start(const Tiles *tiles, size_t row, bool backward, double *
   return -BACKWARD_START;
 }
 
+/* Keeping a tile of `inside` */
+
+static double *take_room(const Tiles *tiles, size_t doubles) {
+  return tiles->room->start + atomic_fetch_add(&tiles->room->used, doubles);
+}
+
+static bool keep_dyad(const Tiles *tiles, InsideTile *kept, const double *tile) {
+  if (tile[0] == 0) return false;
+  Dyad dyad;
+  for (size_t m = 0; m < TILE_SIDE; m++) {
+    dyad.column[m] = tile[m * TILE_SIDE];
+    dyad.row[m] = tile[m] / tile[0];
+  }
+  if (!tiles->steps->matches(&dyad, tile, DYAD_TOLERANCE * 0x1p-53)) return false;
+  kept->dyad = memcpy(take_room(tiles, sizeof dyad / sizeof(double)), &dyad, sizeof dyad);
+  return true;
+}
+
+static void keep_whole(const Tiles *tiles, InsideTile *kept, const double *tile) {
+  kept->values = memcpy(take_room(tiles, TILE_AREA), tile, TILE_AREA * sizeof *tile);
+  if (!tiles->keeps_transposed) return;
+  double *const transposed = take_room(tiles, TILE_AREA);
+  for (size_t i = 0; i < TILE_SIDE; i++)
+    for (size_t j = 0; j < TILE_SIDE; j++) transposed[i * TILE_SIDE + j] = tile[j * TILE_SIDE + i];
+  kept->transposed = transposed;
+}
+
 /* Solving one tile */
+
+static const double *diagonal_tile(const Tiles *tiles, size_t row, bool transposed) {
+  const InsideTile *const tile = &tiles->inside[tiles_index(tiles, row, row)];
+  return transposed ? tile->transposed : tile->values;
+}
 
 static bool solve_tile(const Tiles *tiles, size_t row, size_t column, bool backward) {
   _Alignas(64) double tile[TILE_AREA] = {0};
-  const int64_t exponent = product_count(tiles, row, column, backward)
-                               ? add_products(tiles, row, column, backward, tile)
-                               : set_start(tiles, row, backward, tile);
+  int64_t exponent;
+  if (!tiles_add_products(tiles, row, column, backward, tile, &exponent))
+    exponent = set_start(tiles, row, backward, tile);
   const size_t index = tiles_index(tiles, row, column);
-  const double *const inverses = tiles->outside.values + index * TILE_AREA;
-  const double *const diagonals = backward ? tiles->transposed : tiles->inside.values;
-  tiles->steps->solve(tile, inverses, diagonals + tiles_index(tiles, row, row) * TILE_AREA,
-                      diagonals + tiles_index(tiles, column, column) * TILE_AREA, backward);
+  double *const inverses = tiles->outside.values + index * TILE_AREA;
+  tiles->steps->solve(tile, inverses, diagonal_tile(tiles, row, backward),
+                      diagonal_tile(tiles, column, backward), backward);
 
   Extent extent = tiles->steps->extent(tile, inverses);
   if (extent.total == 0 && isinf(extent.least)) extent = (Extent){1, 1}; /* it holds no arc */
   if (!isfinite(extent.total) || extent.least < power_of_two(LEAST_SOLVED)) return false;
   const int low = ilogb(extent.least), high = ilogb(extent.total) + 2, middle = (low + high) / 2;
   if (high - low >= 2 * RANGE_BITS) return false;
-  const TileTable out = backward ? tiles->outside : tiles->inside;
-  tiles->steps->scale(out.values + index * TILE_AREA, tile, ldexp(1, -middle));
-  out.exponents[index] = exponent + middle;
+  tiles->steps->scale(backward ? inverses : tile, tile, ldexp(1, -middle));
+  if (backward) {
+    tiles->outside.exponents[index] = exponent + middle;
+    return true;
+  }
+  InsideTile *const kept = &tiles->inside[index];
+  kept->exponent = exponent + middle;
+  if (high - low >= 2 * DYAD_RANGE_BITS || !keep_dyad(tiles, kept, tile))
+    keep_whole(tiles, kept, tile);
   return true;
 }
 
@@ -164,29 +150,19 @@ static bool solve_diagonal(const Tiles *tiles, size_t row) {
   const size_t index = tiles_index(tiles, row, row), rest = tiles->nodes - row * TILE_SIDE;
   const size_t nodes = rest < TILE_SIDE ? rest : TILE_SIDE;
   const double *const inverses = tiles->outside.values + index * TILE_AREA;
-  double *const tile = tiles->inside.values + index * TILE_AREA;
-  memset(tile, 0, TILE_AREA * sizeof *tile);
+  _Alignas(64) double tile[TILE_AREA] = {0};
   for (size_t j = 1; j < nodes; j++)
     if (!solve_column(tile, inverses, j, &tiles->factors[row * TILE_SIDE + j - 1])) return false;
-  tiles->inside.exponents[index] = 0;
+  keep_whole(tiles, &tiles->inside[index], tile);
   const Extent extent = tiles->steps->extent(tile, inverses);
   return extent.least >= power_of_two(-RANGE_BITS) && extent.total <= power_of_two(RANGE_BITS);
 }
 
 /* Sweeps */
 
-static void transpose(double *out, const double *tile) {
-  for (size_t i = 0; i < TILE_SIDE; i++)
-    for (size_t j = 0; j < TILE_SIDE; j++) out[i * TILE_SIDE + j] = tile[j * TILE_SIDE + i];
-}
-
 static bool do_tile(const Tiles *tiles, size_t row, size_t column, bool backward) {
-  if (backward) return solve_tile(tiles, row, column, true);
-  if (!(row == column ? solve_diagonal(tiles, row) : solve_tile(tiles, row, column, false)))
-    return false;
-  const size_t at = tiles_index(tiles, row, column) * TILE_AREA;
-  if (tiles->transposed) transpose(tiles->transposed + at, tiles->inside.values + at);
-  return true;
+  return row == column && !backward ? solve_diagonal(tiles, row)
+                                    : solve_tile(tiles, row, column, backward);
 }
 
 /* A step is the tiles at one distance from the diagonal. A tile needs the last step in its own row

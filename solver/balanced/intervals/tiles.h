@@ -8,10 +8,25 @@
 #include "solver/balanced/intervals/cluster.h"
 #include "solver/balanced/intervals/tile_steps.h"
 
+#include <stdatomic.h>
+
 typedef struct {
   double *values;
   int64_t *exponents;
 } TileTable;
+
+/* The two ends of a long arc seldom affect each other, and its tile is then of rank one. */
+typedef struct {
+  const double *values, *transposed; /* the second only if there may be a backward sweep */
+  const Dyad *dyad;                  /* instead of those two, or NULL */
+  int64_t exponent;
+} InsideTile;
+
+/* Handed out in order, so that what dyads save is never touched. */
+typedef struct {
+  double *start;
+  atomic_size_t used;
+} TileRoom;
 
 typedef struct {
   const IntervalCluster *cluster;
@@ -23,10 +38,11 @@ typedef struct {
   int divisor_roundings;
   /* W(i, j) times the factors of nodes i to j - 1. They start as the servers' own gaps, and
    * are adjusted to keep the entries of a tile close together. */
-  TileTable inside;
+  InsideTile *inside;
+  TileRoom *room;
+  bool keeps_transposed;
   double *factors;
-  TileTable outside;  /* holds the inverse gaps until the backward sweep replaces them */
-  double *transposed; /* each tile of `inside`, for the backward sweep; or NULL */
+  TileTable outside; /* holds the inverse gaps until the backward sweep replaces them */
 } Tiles;
 
 static inline size_t tiles_nodes(const IntervalCluster *cluster) {
@@ -70,8 +86,31 @@ static inline size_t tiles_entry(const Tiles *tiles, size_t row, size_t column) 
          row % TILE_SIDE * TILE_SIDE + column % TILE_SIDE;
 }
 
+/* Both take what tiles_entry gives. */
+static inline double tiles_inside_value(const Tiles *tiles, size_t entry) {
+  const InsideTile *const tile = &tiles->inside[entry / TILE_AREA];
+  const size_t at = entry % TILE_AREA;
+  return tile->dyad ? tile->dyad->column[at / TILE_SIDE] * tile->dyad->row[at % TILE_SIDE]
+                    : tile->values[at];
+}
+
+/* The row of a tile that starts at this entry. It may be written in `spare`. */
+static inline const double *tiles_inside_row(const Tiles *tiles, size_t entry,
+                                             double *restrict spare) {
+  const InsideTile *const tile = &tiles->inside[entry / TILE_AREA];
+  if (!tile->dyad) return tile->values + entry % TILE_AREA;
+  const double weight = tile->dyad->column[entry % TILE_AREA / TILE_SIDE];
+  for (size_t j = 0; j < TILE_SIDE; j++) spare[j] = weight * tile->dyad->row[j];
+  return spare;
+}
+
 /* 2^exponent; 0 where even two factors cannot reach down to it. */
 WideFactor wide_factor(int64_t exponent);
+
+/* Adds to `sum` the products that reach a tile from other tiles, and sets the sum's exponent. False
+ * if there are none. */
+bool tiles_add_products(const Tiles *tiles, size_t row, size_t column, bool backward, double *sum,
+                        int64_t *exponent);
 
 /* Each of these is false if doubles fall short. */
 

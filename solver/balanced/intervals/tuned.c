@@ -61,7 +61,7 @@ Cost intervals_tuned_cost(const IntervalCluster *cluster, const KernelRequest *r
 /* A product of entries of `inside` takes the roundings of one, so only one factor is `counted`. */
 static Scalar inside_entry(const Tiles *tiles, size_t from, size_t to, bool counted) {
   const size_t entry = tiles_entry(tiles, from, tiles_place(tiles, to));
-  return rounded_scalar(tiles->inside.values[entry], tiles->inside.exponents[entry / TILE_AREA],
+  return rounded_scalar(tiles_inside_value(tiles, entry), tiles->inside[entry / TILE_AREA].exponent,
                         counted ? tiles_inside_roundings(tiles->cluster, tiles->divisor_roundings)
                                 : 0);
 }
@@ -196,6 +196,7 @@ bool intervals_solve_tuned(const IntervalCluster *cluster, const KernelRequest *
   *result = kernel_result_new(&numbers, request, arena);
   double *const values = PAGES_NEW(double, table_count(request) * area);
   Arena scratch = {0};
+  TileRoom room = {values + area};
   const Tiles tiles = {
       .cluster = cluster,
       .steps = tile_steps_for(level),
@@ -204,10 +205,11 @@ bool intervals_solve_tuned(const IntervalCluster *cluster, const KernelRequest *
       .side = side,
       .exponent = rate_scale(&numbers).exponent,
       .by_first = intervals_terms_by_first(cluster, &scratch),
-      .inside = {values, ARENA_NEW(&scratch, int64_t, count)},
+      .inside = ARENA_NEW(&scratch, InsideTile, count),
+      .room = &room,
+      .keeps_transposed = may_sweep_backward(request),
       .factors = ARENA_NEW(&scratch, double, nodes),
-      .outside = {values + area, ARENA_NEW(&scratch, int64_t, count)},
-      .transposed = may_sweep_backward(request) ? values + 2 * area : NULL,
+      .outside = {values, ARENA_NEW(&scratch, int64_t, count)},
   };
   Tuned tuned = {tiles, arithmetic_for(request->accuracy), .arena = arena, .scratch = &scratch};
   const bool solved = solve(&tuned, request, result);

@@ -86,6 +86,37 @@ static Case even_case(Arena *arena, Shape shape, size_t servers, size_t classes,
   return made;
 }
 
+/* With short classes the far tiles are dyads. One long class spoils those about its ends, and a
+ * faint one only in their ninth digit. */
+Test(intervals, tuned_encloses_general_with_dyads) {
+  static const struct {
+    Shape shape;
+    int load, reach;
+    int64_t long_class; /* 1 / its traffic; 0 for none */
+  } CASES[] = {{SHAPE_LINE, 70, 6, 0}, {SHAPE_RING, 60, 2, 0},       {SHAPE_LINE, 1, 4, 0},
+               {SHAPE_RING, 1, 3, 0},  {SHAPE_LINE, 50, 2, 1000000}, {SHAPE_RING, 50, 2, 2}};
+  Random random = {26};
+  for (size_t round = 0; round < COUNT_OF(CASES); round++) {
+    Arena arena = {0};
+    const int servers = CASES[round].shape == SHAPE_LINE ? 270 : 170;
+    const Case given = even_case(&arena, CASES[round].shape, servers, servers + 1, real_integer(0));
+    for (int k = 0; k < servers; k++) {
+      const int rate = random_between(&random, 8, 16);
+      const int length = random_between(&random, 1, 1 + CASES[round].reach);
+      const bool fits = given.shape == SHAPE_RING || k + length <= servers;
+      given.rates[k] = real_integer(rate);
+      given.traffics[k] = real_fraction((int64_t)rate * CASES[round].load, 100);
+      given.arcs[k] = (Arc){k, fits ? length : 1};
+    }
+    given.arcs[servers] = (Arc){40, servers - 55};
+    if (CASES[round].long_class)
+      given.traffics[servers] = real_fraction(1, CASES[round].long_class);
+    cr_assert(check_tuned(&given, solve_general(&given, REFERENCE_BITS, &arena), &arena),
+              "round %zu", round);
+    arena_free(&arena);
+  }
+}
+
 /* Pairs of servers, each pair with one class, are separate M/M/1 queues. */
 Test(intervals, holds_a_z_far_beyond_doubles) {
   enum { SERVERS = 1000, PAIRS = SERVERS / 2, NINES = 40 };
