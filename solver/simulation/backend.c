@@ -7,7 +7,7 @@
 #include <math.h>
 
 /* In order of preference. The last that takes a kind of model takes every model of that kind. */
-static const Engine *const ENGINES[] = {&CHAIN_ENGINE, &BIRTH_DEATH_ENGINE, &QUEUE_ENGINE,
+static const Engine *const ENGINES[] = {&UNIFORMIZED_ENGINE, &BIRTH_DEATH_ENGINE, &QUEUE_ENGINE,
                                         &NETWORK_ENGINE, &CLUSTER_ENGINE};
 
 enum { SUMS_PER_QUESTION = 2, GRID_ROWS = 128, EVENTS_AT_UNIT_TOLERANCE = 400 };
@@ -128,7 +128,8 @@ static Plan plan(const Problem *problem, Arena *arena) {
   chosen->known = known;
   chosen->engine = first_willing_engine(problem, known);
   /* Only a time-parallel schedule makes the general engine refuse here. */
-  if (!chosen->engine) return (Plan){.refusal = engine_refusal(&CHAIN_ENGINE, problem, known)};
+  if (!chosen->engine)
+    return (Plan){.refusal = engine_refusal(&UNIFORMIZED_ENGINE, problem, known)};
 
   choose_questions(chosen, problem, tail_indices, arena);
   if (!active || (chosen->sampled.count == 0 && !problem->may_grow && !problem->sampling.trace)) {

@@ -59,5 +59,5 @@ typedef struct {
   Simulation *(*prepare)(const Problem *problem, Arena *arena);
 } Engine;
 
-/* In order of preference. */
-extern const Engine CHAIN_ENGINE, BIRTH_DEATH_ENGINE, QUEUE_ENGINE, NETWORK_ENGINE, CLUSTER_ENGINE;
+extern const Engine UNIFORMIZED_ENGINE, BIRTH_DEATH_ENGINE, QUEUE_ENGINE, NETWORK_ENGINE,
+    CLUSTER_ENGINE;

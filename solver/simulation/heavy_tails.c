@@ -1,6 +1,6 @@
 #include "solver/simulation/heavy_tails.h"
 
-#include "solver/simulation/jobs/timescale.h"
+#include "solver/simulation/quotient.h"
 #include "solver/simulation/stations.h"
 #include "solver/simulation/widths.h"
 

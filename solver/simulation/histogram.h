@@ -15,7 +15,7 @@ typedef struct {
   bool whole;     /* the values are integers */
 } Histogram;
 
-/* Both make buckets narrower than the tolerance. */
+/* Both make buckets narrower than the tolerance, down to a relative width of 2^-11. */
 Histogram histogram_of_counts(int64_t most, double tolerance);
 Histogram histogram_of_times(double typical, double tolerance);
 

@@ -3,18 +3,13 @@
 #include "solver/simulation/outlook.h"
 
 #include "solver/numeric/moments.h"
-#include "solver/simulation/jobs/timescale.h"
+#include "solver/simulation/quotient.h"
 #include "solver/simulation/stations.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum {
-  SIGHTINGS = 200, /* of the jobs that carry the upper half of the mean square */
-  EVENTS_PER_JOB = 2,
-  RESTING_JOBS = 1000,
-  RESTING_JOBS_PER_SERVER = 100,
-};
+enum { RESTING_JOBS = 1000, RESTING_JOBS_PER_SERVER = 100 };
 
 /* The jobs of one class, or the visits to one queue. */
 typedef struct {
@@ -24,7 +19,8 @@ typedef struct {
 
 typedef LIST_OF(Demand) DemandList;
 
-/* One job in so many is long in that sense. Pareto laws are heavy_tails.h's concern. */
+/* One job in so many is long: among those that carry the upper half of the mean square. Pareto laws
+ * are heavy_tails.h's concern. */
 static double rarity(const Distribution *law) {
   const double shape = real_is_exact(law->shape) ? real_to_double(law->shape) : 1;
   switch (law->kind) {
@@ -59,21 +55,15 @@ static int by_jobs_descending(const void *left, const void *right) {
   return (a < b) - (a > b);
 }
 
-/* Takes the rarest demands together, then those with the next rarest, and so on. Each such group
- * must be seen often enough, unless it is too slight to move an answer. */
 static double least_events(DemandList demands, double tolerance) {
   if (demands.count == 0) return 0;
   qsort(demands.items, demands.count, sizeof(Demand), by_jobs_descending);
-  double all = 0, weight = 0, variance = 0, jobs = 0;
+  double all = 0;
   for (size_t i = 0; i < demands.count; i++) all += demands.items[i].importance;
-  for (size_t i = 0; i < demands.count; i++) {
-    const double own = demands.items[i].importance / all;
-    weight += own;
-    if (weight >= tolerance / 20) variance += own * own * demands.items[i].jobs;
-    if (weight >= tolerance / 10)
-      jobs = fmax(jobs, SIGHTINGS * fmin(10 * weight, 1) * variance / (weight * weight));
-  }
-  return EVENTS_PER_JOB * jobs;
+  Sightings sightings = {tolerance / 10};
+  for (size_t i = 0; i < demands.count; i++)
+    sightings_add(&sightings, demands.items[i].importance / all, demands.items[i].jobs);
+  return EVENTS_PER_JOB * sightings.least;
 }
 
 /* While a buffer fills, Little's law overstates its jobs by its load. */
@@ -117,7 +107,7 @@ static Outlook cluster_outlook(const Problem *problem, Slowness *slowness, Arena
   return outlook;
 }
 
-/* What a queue may come to hold without being unstable,  with room to spare, and likewise
+/* What a queue may come to hold without being unstable, with room to spare, and likewise
  * overstated. */
 static double resting_jobs(const Queue *queue, const Flow *flow) {
   if (queue->capacity != UNLIMITED)
@@ -131,10 +121,9 @@ static Outlook stations_outlook(const Problem *problem, const Engine *engine, Sl
                                 Arena *arena) {
   const Network network = stations_network(problem->model);
   const Flow *const flows = stations_flows(problem->model, arena);
-  /* The recursion counts a whole stay on arrival, so with a server for each job it has no memory.
-   */
+  /* The recursion counts a whole stay on arrival, so with unlimited servers it has no memory. */
   if (engine != &QUEUE_ENGINE || network.queues->servers != UNLIMITED)
-    slowness_of_stations(slowness, problem, flows, engine == &CHAIN_ENGINE, arena);
+    slowness_of_stations(slowness, problem, flows, engine == &UNIFORMIZED_ENGINE, arena);
   DemandList demands = {0};
   Outlook outlook = {0};
   const Queue *first = NULL;

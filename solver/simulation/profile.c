@@ -4,8 +4,6 @@
 #include "solver/simulation/stations.h"
 #include "solver/simulation/widths.h"
 
-enum { UNUSED_PRECISION = 64 };
-
 static Support from_zero(bool never_zero) {
   return (Support){.low = real_integer(0), .endless = true, .never_low = never_zero};
 }
@@ -86,7 +84,7 @@ static Profile *station_profiles(const Model *model, Arena *arena) {
   size_t reached = 0;
   for (size_t i = 0; i < network.queue_count; i++) {
     profiles[i] = queue_profile(&network.queues[i], &flows[i], network.population, atoms,
-                                (Calculator){arena, UNUSED_PRECISION});
+                                (Calculator){arena, GMP_NUMB_BITS});
     if (profiles[i].idle) continue;
     reached++;
     whole.idle = false;

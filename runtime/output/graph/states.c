@@ -2,6 +2,7 @@
  * its ends, and around the one at which every server is busy. */
 #include "compiler/ir_text.h"
 #include "runtime/output/graph/sketch.h"
+#include "solver/simulation/chain/jumps.h"
 
 #include <inttypes.h>
 
@@ -29,15 +30,6 @@ static Real queue_rate(Calculator calculator, const Queue *queue, Transition tra
                   real_div(calculator, real_integer(jobs - busy), queue->patience.mean));
 }
 
-/* The state counts the processes in their parallel section. */
-static Real machine_rate(Calculator calculator, const Multiprocessor *machine,
-                         Transition transition, int64_t state) {
-  const int64_t runnable = state + (state < machine->processes);
-  const Real share = real_fraction(least(machine->processors, runnable), runnable);
-  if (transition == TRANSITION_BIRTH) return real_div(calculator, share, machine->critical);
-  return real_div(calculator, real_mul(calculator, share, real_integer(state)), machine->parallel);
-}
-
 static void link_states(const Diagram *diagram, size_t below, Transition transition,
                         int64_t state) {
   const Model *const model = diagram->sketch->model;
@@ -45,7 +37,7 @@ static void link_states(const Diagram *diagram, size_t below, Transition transit
       model->kind == MODEL_QUEUE ? queue_rate(diagram->calculator, &model->queue, transition, state)
       : model->kind == MODEL_CHAIN
           ? model->chain.rates->at(model->chain.rates, transition, state, diagram->calculator)
-          : machine_rate(diagram->calculator, &model->multiprocessor, transition, state);
+          : multiprocessor_rate(&model->multiprocessor, transition, state, diagram->calculator);
   if (!real_is_zero(rate))
     sketch_link(diagram->sketch, below, below + 1,
                 transition == TRANSITION_BIRTH ? LINK_BIRTH : LINK_DEATH,

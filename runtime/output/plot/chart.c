@@ -13,8 +13,7 @@ static double number_of(const Figure *figure) {
 }
 
 static double x_of(Chart *chart, const Figure *x) {
-  if (x->kind != FIGURE_TEXT && x->kind != FIGURE_INFINITE) return number_of(x);
-  if (x->kind == FIGURE_INFINITE) return NAN;
+  if (x->kind != FIGURE_TEXT) return number_of(x);
   size_t place = 0;
   while (place < chart->x_words.count && strcmp(chart->x_words.items[place], x->text) != 0) place++;
   if (place == chart->x_words.count)

@@ -10,12 +10,8 @@ enum {
   MOST_GUESSED_RUNS = 3,
 };
 
-static size_t state_bytes(const Board *board) {
-  return (board->chain->queue_count + 1) * sizeof(int64_t);
-}
-
 static bool has_equal_states(const Board *board, const Interval *interval) {
-  return memcmp(interval->states[0], interval->states[1], state_bytes(board)) == 0;
+  return memcmp(interval->states[0], interval->states[1], state_bytes(board->chain)) == 0;
 }
 
 /* Intervals that start alike within a counter of the generator can share a vector. */
@@ -29,9 +25,9 @@ uint64_t cut_offset(uint64_t length, size_t parts, size_t index) {
 static Interval *add_interval(Board *board, uint64_t begin, uint64_t end, const int64_t *state) {
   Interval interval = {begin, end, end, .stale = true};
   for (size_t side = 0; side < 2; side++) {
-    interval.states[side] = arena_new(&board->arena, 1, state_bytes(board));
-    interval.task.states[side] = arena_new(&board->arena, 1, state_bytes(board));
-    if (state) memcpy(interval.states[side], state, state_bytes(board));
+    interval.states[side] = arena_new(&board->arena, 1, state_bytes(board->chain));
+    interval.task.states[side] = arena_new(&board->arena, 1, state_bytes(board->chain));
+    if (state) memcpy(interval.states[side], state, state_bytes(board->chain));
   }
   for (size_t queue = 0; !state && queue < board->chain->queue_count; queue++)
     interval.states[1][queue] = board->chain->stations[queue].capacity;
@@ -126,9 +122,9 @@ static double prepare_task(const Board *board, Interval *interval) {
   task->begin = interval->begin;
   task->end = interval->summed_from;
   for (size_t side = 0; side < 2; side++)
-    memcpy(task->states[side], interval->states[side], state_bytes(board));
+    memcpy(task->states[side], interval->states[side], state_bytes(board->chain));
   if (board->schedule == SCHEDULE_ONE_BOUND)
-    memcpy(interval->states[1], interval->states[0], state_bytes(board));
+    memcpy(interval->states[1], interval->states[0], state_bytes(board->chain));
   interval->task_age = interval->age;
   interval->stale = false;
   interval->runs++;
@@ -178,7 +174,7 @@ AssignmentList board_assign(Board *board, size_t workers, Arena *arena) {
 /* Updating */
 
 static void hand_on_guess(const Board *board, const Task *task, Interval *next) {
-  memcpy(next->states[0], task->states[0], state_bytes(board));
+  memcpy(next->states[0], task->states[0], state_bytes(board->chain));
   next->stale = next->runs == 0 || !has_equal_states(board, next);
 }
 

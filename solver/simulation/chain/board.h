@@ -26,7 +26,6 @@ typedef struct {
 typedef struct {
   const Uniformized *chain;
   Schedule schedule; /* not automatic */
-
   Arena arena;
   LIST_OF(Interval) intervals; /* in order; the last is empty, and receives the final state */
   size_t settled;              /* the first few, whose sums are final */

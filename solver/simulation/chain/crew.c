@@ -59,7 +59,7 @@ static bool is_local(const Crew *crew, const Assignment *assignment) {
 }
 
 /* A rank sends its threads' seconds, then the results of its tasks, each after its number. */
-static void share_results(const Crew *crew, size_t state_bytes, const AssignmentList *round,
+static void share_results(const Crew *crew, size_t state_size, const AssignmentList *round,
                           double *seconds, Timesheet *timesheet) {
   Text mine = {0};
   BYTES_PUT(&mine, crew->count);
@@ -69,7 +69,7 @@ static void share_results(const Crew *crew, size_t state_bytes, const Assignment
     if (!is_local(crew, &round->items[index])) continue;
     BYTES_PUT(&mine, index);
     BYTES_PUT(&mine, task->meeting);
-    for (size_t side = 0; side < 2; side++) text_add_bytes(&mine, task->states[side], state_bytes);
+    for (size_t side = 0; side < 2; side++) text_add_bytes(&mine, task->states[side], state_size);
   }
   Text *const all = exchange(crew->team, &mine, &timesheet->bytes_sent);
   for (int rank = 0; rank < crew->team->size; rank++) {
@@ -83,7 +83,7 @@ static void share_results(const Crew *crew, size_t state_bytes, const Assignment
       BYTES_GET(&reader, index);
       Task *const task = &round->items[index].interval->task;
       BYTES_GET(&reader, task->meeting);
-      for (size_t side = 0; side < 2; side++) bytes_get(&reader, task->states[side], state_bytes);
+      for (size_t side = 0; side < 2; side++) bytes_get(&reader, task->states[side], state_size);
     }
   }
   discard(crew->team, all);
@@ -120,8 +120,7 @@ void crew_run(const Crew *crew, const Tally *tally, const Pieces *pieces,
     seconds[thread] =
         run_thread(crew, tally, pieces, round, thread, &trades[(thread - crew->first) / 2]);
   free(trades);
-  const size_t state_bytes = (tally->events.chain->queue_count + 1) * sizeof(int64_t);
-  if (crew->team) share_results(crew, state_bytes, round, seconds, timesheet);
+  if (crew->team) share_results(crew, state_bytes(tally->events.chain), round, seconds, timesheet);
   record(crew, seconds, clock_seconds() - start, timesheet);
   free(seconds);
 }

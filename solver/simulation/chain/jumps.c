@@ -7,8 +7,8 @@ static const double LONGEST_STAY = 1e100;
 
 /* Each process that can run has an equal share of the processors, and only one of those
  * that want the lock can run. */
-static Real multiprocessor_rate(const Multiprocessor *machine, Transition transition, int64_t state,
-                                Calculator calculator) {
+Real multiprocessor_rate(const Multiprocessor *machine, Transition transition, int64_t state,
+                         Calculator calculator) {
   const int64_t runnable = state + (state < machine->processes);
   const Real share = runnable > machine->processors ? real_fraction(machine->processors, runnable)
                                                     : real_integer(1);
@@ -66,7 +66,6 @@ Jump jump_from(const JumpChain *chain, int64_t state, Arena *scratch) {
       .up_below = state == chain->first || (state < chain->last && down < up)
                       ? (UINT64_C(1) << 63) - rarer
                       : rarer,
-
       .stay = fmin(real_to_double(real_div(calculator, chain->unit, total)), LONGEST_STAY),
   };
 }

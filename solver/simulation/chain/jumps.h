@@ -15,9 +15,12 @@ typedef struct {
 
 typedef struct {
   uint64_t up_below; /* the jump is up if 63 random bits are below this, and else down */
-
-  double stay; /* the mean time before the jump, in units of 1 / unit */
+  double stay;       /* the mean time before the jump, in units of 1 / unit */
 } Jump;
+
+/* Out of a state, which must not be the last for a birth. */
+Real multiprocessor_rate(const Multiprocessor *machine, Transition transition, int64_t state,
+                         Calculator calculator);
 
 JumpChain jump_chain_of(const Model *model, Arena *arena);
 

@@ -145,7 +145,7 @@ static void run_group(Group *group, Trade *trade) {
 
 void tasks_run(const Tally *tally, const Pieces *pieces, Task *const *tasks, size_t count,
                Trade *trade) {
-  Group group = {tally, pieces, (tally->events.chain->queue_count + 1) * sizeof(int64_t),
+  Group group = {tally, pieces, state_bytes(tally->events.chain),
                  lanes_least_paths(tally) * lanes_slowdown()};
   const size_t width = group.least_paths <= LANES ? LANES : 1;
   for (size_t next = 0; next < count;) {

@@ -39,6 +39,11 @@ typedef struct {
 /* Every time is exponential, and the servers, and the places of impatient jobs, are finite. */
 Uniformized uniformize(const Network *network, Arena *arena);
 
+/* A state has the jobs at each queue, then a 0 for the outside. */
+static inline size_t state_bytes(const Uniformized *chain) {
+  return (chain->queue_count + 1) * sizeof(int64_t);
+}
+
 static inline int64_t jobs_in_all(const int64_t *jobs, size_t queue_count) {
   int64_t total = 0;
   for (size_t queue = 0; queue < queue_count; queue++) total += jobs[queue];

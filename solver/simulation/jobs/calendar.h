@@ -12,9 +12,9 @@ typedef struct {
   size_t clock;
 } Appointment;
 
+/* The root is nodes[1], and clock i is nodes[leaves + i]. */
 typedef struct {
-  Appointment
-      *nodes; /* the root is nodes[1], and clock i is nodes[leaves + i]; release with free */
+  Appointment *nodes; /* release with free */
   size_t leaves;
 } Calendar;
 

@@ -1,11 +1,12 @@
 #include "solver/simulation/jobs/cluster_tables.h"
 
 #include "solver/simulation/jobs/least_tree.h"
+#include "solver/simulation/quotient.h"
 #include "solver/simulation/widths.h"
 
 #include <math.h>
 
-enum { UNUSED_PRECISION = 64, UNIT_BYTES = 100, CLASS_BYTES = 200, SERVER_BYTES = 5 };
+enum { UNIT_BYTES = 100, CLASS_BYTES = 200, SERVER_BYTES = 5 };
 
 typedef struct {
   Real least, most;
@@ -42,13 +43,13 @@ static double spread(Extremes extremes) {
 
 /* The smallest job on the fastest server. */
 static Real time_unit(const Magnitudes *magnitudes, Arena *arena) {
-  return real_div((Calculator){arena, UNUSED_PRECISION}, magnitudes->sizes.least,
+  return real_div((Calculator){arena, GMP_NUMB_BITS}, magnitudes->sizes.least,
                   magnitudes->rates.most);
 }
 
 /* Of the commonest class, in a unit of time. */
 static double highest_arrivals(const Magnitudes *magnitudes, Arena *arena) {
-  return real_to_double(real_mul((Calculator){arena, UNUSED_PRECISION}, magnitudes->arrivals.most,
+  return real_to_double(real_mul((Calculator){arena, GMP_NUMB_BITS}, magnitudes->arrivals.most,
                                  time_unit(magnitudes, arena)));
 }
 
@@ -208,7 +209,7 @@ static void make_classes(ClusterTables *tables, const Magnitudes *magnitudes, Ar
   ClassTable *const classes = ARENA_NEW(arena, ClassTable, cluster->class_count);
   double *const weights = ARENA_NEW(arena, double, cluster->class_count);
   const bool balanced = cluster->discipline == DISCIPLINE_BALANCED;
-  const double slowness = sqrt(spread(magnitudes->rates));
+  const double typical_slowdown = sqrt(spread(magnitudes->rates));
   double all_weights = 0, most_together = 1;
   bool atoms = false;
   for (size_t c = 0; c < cluster->class_count; c++) {
@@ -222,7 +223,7 @@ static void make_classes(ClusterTables *tables, const Magnitudes *magnitudes, Ar
     if (!balanced)
       classes[c].size.shape = shapes_add(&tables->base.shapes, &job_class->size, arena);
     classes[c].assignment = assignment_make(cluster, job_class, &tables->units, arena);
-    classes[c].typical_time = size * slowness / together;
+    classes[c].typical_time = size * typical_slowdown / together;
     note_ranges(tables, &classes[c].assignment);
     weights[c] = quotient_to_double(job_class->arrivals, magnitudes->arrivals.most);
     all_weights += weights[c];
@@ -234,7 +235,7 @@ static void make_classes(ClusterTables *tables, const Magnitudes *magnitudes, Ar
   tables->class_choice = alias_make(arena, weights, cluster->class_count);
   tables->gap =
       (Sampler){SHAPE_EXPONENTIAL, 1 / (all_weights * highest_arrivals(magnitudes, arena))};
-  tables->typical_time = slowness * sqrt(spread(magnitudes->sizes) / most_together);
+  tables->typical_time = typical_slowdown * sqrt(spread(magnitudes->sizes) / most_together);
   tables->base.timescale = timescale_make(time_unit(magnitudes, arena),
                                           fmin(tables->gap.mean, 1 / most_together), atoms, false);
 }

@@ -1,6 +1,6 @@
 #include "solver/simulation/jobs/cluster_units.h"
 
-#include "solver/simulation/jobs/timescale.h"
+#include "solver/simulation/quotient.h"
 
 #include <stdlib.h>
 #include <string.h>

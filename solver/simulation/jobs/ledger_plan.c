@@ -1,9 +1,11 @@
 #include "solver/simulation/jobs/ledger_plan.h"
 
+#include "solver/simulation/quotient.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-enum { UNUSED_PRECISION = 64, MOMENT_TOTALS = 2 };
+enum { MOMENT_TOTALS = 2 };
 
 typedef struct {
   const JobSimulation *simulation;
@@ -221,7 +223,7 @@ void ledger_plan(JobSimulation *simulation, Accounts pilot, Field pilot_field, A
   LedgerPlan *const plan = &simulation->ledger;
   *plan = (LedgerPlan){.total_count = simulation->account_count * FIELD_COUNT,
                        .watches = ARENA_NEW(arena, Watch *, simulation->account_count)};
-  const Planner planner = {simulation, plan, {arena, UNUSED_PRECISION}};
+  const Planner planner = {simulation, plan, {arena, GMP_NUMB_BITS}};
   for (size_t q = 0; q < problem->question_count; q++) {
     if (problem->questions[q].statistic == STATISTIC_MEAN) continue;
     const Subject subject = simulation->subject(simulation, problem->questions[q].part);

@@ -64,7 +64,6 @@ static inline void change_jobs(NetworkRun *run, size_t index, int64_t change) {
   if (station->shares)
     next =
         run->base.now + later(next - state->attained, 0) / sharing_rate(station, run->jobs[index]);
-
   calendar_set(&run->calendar, index, later(next, 0));
   if (station->population != UNLIMITED) draw_from_population(run);
 }

@@ -2,15 +2,13 @@
 
 #include <math.h>
 
-enum { UNUSED_PRECISION = 64 }; /* every quotient here is exact */
-
 /* Beyond this a parameter changes nothing that a run could see. */
 static double tamed(Real parameter) {
   return fmin(fmax(real_to_double(parameter), 1e-12), 1e12);
 }
 
 static double over_mean(const Distribution *distribution, size_t point, Arena *arena) {
-  return real_to_double(real_div((Calculator){arena, UNUSED_PRECISION}, distribution->points[point],
+  return real_to_double(real_div((Calculator){arena, GMP_NUMB_BITS}, distribution->points[point],
                                  distribution->mean));
 }
 

@@ -1,8 +1,9 @@
 #include "solver/simulation/jobs/station_tables.h"
 
+#include "solver/simulation/quotient.h"
 #include "solver/simulation/stations.h"
 
-enum { UNUSED_PRECISION = 64, STATION_BYTES = 1000 };
+enum { STATION_BYTES = 1000 };
 
 static Real shortest_service(const Network *network) {
   Real shortest = network->queues[0].service.mean;
@@ -77,7 +78,7 @@ static Routing route_routing(const Route *routes, size_t count, Arena *arena) {
   for (size_t r = 0; r < count; r++) {
     weights[r] = real_to_double(routes[r].share);
     targets[r] = routes[r].to;
-    leaving = real_sub((Calculator){arena, UNUSED_PRECISION}, leaving, routes[r].share);
+    leaving = real_sub((Calculator){arena, GMP_NUMB_BITS}, leaving, routes[r].share);
   }
   weights[count] = real_to_double(leaving);
   targets[count] = WAY_OUT;
@@ -89,8 +90,8 @@ static void set_routing(StationTables *tables, Station *stations, const Network 
   if (network->has_visits) {
     tables->stretch = real_integer(0);
     for (size_t i = 0; i < network->queue_count; i++)
-      tables->stretch = real_add((Calculator){arena, UNUSED_PRECISION}, tables->stretch,
-                                 network->queues[i].visits);
+      tables->stretch =
+          real_add((Calculator){arena, GMP_NUMB_BITS}, tables->stretch, network->queues[i].visits);
     const Routing routing = visit_routing(network, tables->stretch, arena);
     for (size_t i = 0; i < network->queue_count; i++) stations[i].routing = routing;
     return;

@@ -17,8 +17,5 @@ Timescale timescale_make(Real unit, double shortest, bool atoms, bool ties);
 bool distribution_has_atoms(const Distribution *distribution);
 bool queue_has_atoms(const Queue *queue);
 
-/* Of exact numbers. */
-double quotient_to_double(Real numerator, Real denominator);
-
 /* Why times this far apart cannot be simulated, or NULL. */
 const char *timescale_refusal(double longest_over_shortest);

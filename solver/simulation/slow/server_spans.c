@@ -1,11 +1,8 @@
 #include "solver/simulation/slow/server_spans.h"
 
-#include <stdlib.h>
+#include "solver/structure/ranges.h"
 
-static int ascending(const void *left, const void *right) {
-  const size_t a = *(const size_t *)left, b = *(const size_t *)right;
-  return (a > b) - (a < b);
-}
+#include <stdlib.h>
 
 ServerSpans server_spans_of(const Cluster *cluster, Arena *arena) {
   IndexList edges = {0};
@@ -19,7 +16,7 @@ ServerSpans server_spans_of(const Cluster *cluster, Arena *arena) {
       LIST_PUSH(arena, edges, range.first);
       LIST_PUSH(arena, edges, range.first + range.count);
     }
-  qsort(edges.items, edges.count, sizeof *edges.items, ascending);
+  qsort(edges.items, edges.count, sizeof *edges.items, compare_indices);
   size_t last = 0;
   for (size_t i = 1; i < edges.count; i++)
     if (edges.items[i] != edges.items[last]) edges.items[++last] = edges.items[i];

@@ -1,6 +1,6 @@
 /* The slow parts of a cluster: its servers where a job has one of them, and its classes where a job
  * has several at once, since a slow server then delays only the jobs that have no quick one. */
-#include "solver/simulation/jobs/timescale.h"
+#include "solver/simulation/quotient.h"
 #include "solver/simulation/slow/server_spans.h"
 #include "solver/simulation/slow/slow_parts.h"
 #include "solver/simulation/widths.h"
@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { EVENTS_PER_JOB = 2, EVEN_SPEEDS = 16, OCTAVES = 340 /* past a factor of 1e100 */ };
+enum { EVEN_SPEEDS = 16, OCTAVES = 340 /* past a factor of 1e100 */ };
 
 typedef struct {
   double rate, size;

@@ -22,6 +22,15 @@ Backlog backlog_of(double load, double room) {
   return (Backlog){fmin(load * length, room), fmin(length * length, wandering)};
 }
 
+void sightings_add(Sightings *sightings, double share, double gap) {
+  const double weight = sightings->weight += share;
+  /* The very rarest may go unseen, so their variance is left out. */
+  if (weight >= sightings->negligible / 2) sightings->variance += share * share * gap;
+  if (weight >= sightings->negligible)
+    sightings->least = fmax(sightings->least, SIGHTINGS * fmin(10 * weight, 1) *
+                                                  sightings->variance / (weight * weight));
+}
+
 static int by_memory_descending(const void *left, const void *right) {
   const double a = ((const SlowPart *)left)->memory, b = ((const SlowPart *)right)->memory;
   return (a < b) - (a > b);
@@ -37,11 +46,10 @@ static double importance(double jobs, const SlowPart *part, bool squares) {
   return squares ? jobs * part->stay : jobs;
 }
 
-/* The slowest parts are taken together, and so are the rarest: many slight ones may add up.
- */
+/* The slowest parts are taken together, and so are the rarest: many slight ones may add up. */
 static void weigh_by(Slowness *slowness, SlowParts parts, double negligible, bool squares) {
   /* Against the jobs in service alone, so that a long line elsewhere hides nothing. */
-  double all = 0, weight = 0, variance = 0;
+  double all = 0, weight = 0;
   for (size_t i = 0; i < parts.count; i++)
     all += importance(parts.items[i].served, &parts.items[i], squares);
   if (!(all > 0)) return;
@@ -51,15 +59,10 @@ static void weigh_by(Slowness *slowness, SlowParts parts, double negligible, boo
     if (weight >= negligible) slowness->memory = fmax(slowness->memory, parts.items[i].memory);
   }
   qsort(parts.items, parts.count, sizeof(SlowPart), by_gap_descending);
-  weight = 0; /* the very rarest may go unseen, so their variance is left out */
-  for (size_t i = 0; i < parts.count; i++) {
-    const double own = importance(parts.items[i].jobs, &parts.items[i], squares) / all;
-    weight += own;
-    if (weight >= negligible / 2) variance += own * own * parts.items[i].gap;
-    if (weight >= negligible)
-      slowness->least_events = fmax(slowness->least_events, SIGHTINGS * fmin(10 * weight, 1) *
-                                                                variance / (weight * weight));
-  }
+  Sightings sightings = {negligible, .least = slowness->least_events};
+  for (const SlowPart *part = parts.items; part < parts.items + parts.count; part++)
+    sightings_add(&sightings, importance(part->jobs, part, squares) / all, part->gap);
+  slowness->least_events = sightings.least;
 }
 
 static bool asks_variance_of_time(const Problem *problem) {

@@ -5,6 +5,8 @@
 #include "solver/problem.h"
 #include "solver/simulation/stations.h"
 
+enum { EVENTS_PER_JOB = 2 };
+
 /* In events of the engine that will run. */
 typedef struct {
   double memory;       /* of the slowest part that matters to the model as a whole */
@@ -28,6 +30,17 @@ void slowness_weigh(Slowness *slowness, SlowParts parts, const Problem *problem)
 
 /* A share of an answer below this cannot move it. */
 double negligible_share(const Problem *problem);
+
+/* How long a run must be to meet rare things, which are added from the rarest on. Each group of the
+ * rarest must be seen often enough, unless it is too slight to move an answer. */
+typedef struct {
+  double negligible;
+  double weight, variance; /* of those so far */
+  double least;            /* the run, in the unit of the gaps */
+} Sightings;
+
+/* A thing that comes once in `gap`, and makes up this share of an answer. */
+void sightings_add(Sightings *sightings, double share, double gap);
 
 /* A line of waiting jobs, as a diffusion. */
 typedef struct {

@@ -1,7 +1,7 @@
 /* The slow parts of a network: single queues, and groups that jobs seldom enter or leave. Rates are
  * shares of all visits, and the unit of time is the mean time between two visits. */
 #include "solver/simulation/chain/uniformized.h"
-#include "solver/simulation/jobs/timescale.h"
+#include "solver/simulation/quotient.h"
 #include "solver/simulation/slow/slow_parts.h"
 #include "solver/simulation/stations.h"
 

@@ -22,17 +22,17 @@ typedef struct {
   Uniformized chain;
   Measures measures;
   const char **names;
-} NetworkSimulation;
+} UniformizedSimulation;
 
 typedef struct {
   Trajectory base;
-  const NetworkSimulation *simulation;
+  const UniformizedSimulation *simulation;
   Timeline timeline;
-} NetworkTrajectory;
+} UniformizedTrajectory;
 
 static bool advance(Trajectory *base, const Stretch *stretch) {
-  NetworkTrajectory *const trajectory = (NetworkTrajectory *)base;
-  const NetworkSimulation *const simulation = trajectory->simulation;
+  UniformizedTrajectory *const trajectory = (UniformizedTrajectory *)base;
+  const UniformizedSimulation *const simulation = trajectory->simulation;
   Timeline *const timeline = &trajectory->timeline;
   const size_t size = simulation->measures.tally.size;
   uint64_t *const ends = MEMORY_NEW(uint64_t, stretch->count);
@@ -49,7 +49,7 @@ static bool advance(Trajectory *base, const Stretch *stretch) {
 }
 
 static void finish(Trajectory *base, FactList *facts, Arena *arena) {
-  NetworkTrajectory *const trajectory = (NetworkTrajectory *)base;
+  UniformizedTrajectory *const trajectory = (UniformizedTrajectory *)base;
   timeline_add_facts(&trajectory->timeline, facts, arena);
   timeline_free(&trajectory->timeline);
   free(trajectory);
@@ -57,16 +57,17 @@ static void finish(Trajectory *base, FactList *facts, Arena *arena) {
 
 static Trajectory *start(const Simulation *base, size_t index) {
   (void)index;
-  const NetworkSimulation *const simulation = (const NetworkSimulation *)base;
+  const UniformizedSimulation *const simulation = (const UniformizedSimulation *)base;
   const Problem *const problem = simulation->problem;
   TraceSink *const sink = problem->sampling.trace;
   if (sink)
     sink->begin(sink, problem->model->name, simulation->names, simulation->chain.queue_count);
-  NetworkTrajectory *const trajectory = MEMORY_NEW(NetworkTrajectory, 1);
-  *trajectory = (NetworkTrajectory){{advance, finish},
-                                    simulation,
-                                    timeline_new(&simulation->measures.tally, &problem->sampling,
-                                                 problem->threads, problem->team)};
+  UniformizedTrajectory *const trajectory = MEMORY_NEW(UniformizedTrajectory, 1);
+  *trajectory =
+      (UniformizedTrajectory){{advance, finish},
+                              simulation,
+                              timeline_new(&simulation->measures.tally, &problem->sampling,
+                                           problem->threads, problem->team)};
   return &trajectory->base;
 }
 
@@ -81,7 +82,7 @@ static uint64_t least_events(const Uniformized *chain, uint64_t most) {
 /* The lengths of stretches shape the batches, so they depend on neither schedule nor threads. */
 static Simulation *prepare(const Problem *problem, Arena *arena) {
   const Network network = stations_network(problem->model);
-  NetworkSimulation *const simulation = ARENA_NEW(arena, NetworkSimulation, 1);
+  UniformizedSimulation *const simulation = ARENA_NEW(arena, UniformizedSimulation, 1);
   Simulation *const base = &simulation->base;
   simulation->problem = problem;
   simulation->chain = uniformize(&network, arena);
@@ -159,4 +160,4 @@ static const char *refuses_question(const Model *model, const Question *question
          "time";
 }
 
-const Engine CHAIN_ENGINE = {refuses_model, refuses_question, plan, prepare};
+const Engine UNIFORMIZED_ENGINE = {refuses_model, refuses_question, plan, prepare};
