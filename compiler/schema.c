@@ -3,7 +3,6 @@
 #include "support/spelling.h"
 
 #include <ctype.h>
-#include <strings.h>
 
 const KeyInfo KEYS[KEY_COUNT] = {
     [KEY_ARRIVALS] = {"arrivals", "100/h"},
@@ -66,8 +65,7 @@ const BlockInfo BLOCKS[BLOCK_TOP] = {
 
 BlockKind block_find(BlockKind parent, const char *word) {
   BlockKind kind = 0;
-  while (kind < BLOCK_TOP &&
-         (BLOCKS[kind].parent != parent || strcasecmp(BLOCKS[kind].name, word) != 0))
+  while (kind < BLOCK_TOP && (BLOCKS[kind].parent != parent || !same_word(BLOCKS[kind].name, word)))
     kind++;
   return kind;
 }
@@ -75,7 +73,7 @@ BlockKind block_find(BlockKind parent, const char *word) {
 Key key_find(BlockKind block, const char *word) {
   for (KeySet rest = BLOCKS[block].keys; rest; rest &= rest - 1) {
     const Key key = (Key)__builtin_ctz(rest);
-    if (strcasecmp(KEYS[key].name, word) == 0) return key;
+    if (same_word(KEYS[key].name, word)) return key;
   }
   return KEY_COUNT;
 }

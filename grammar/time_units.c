@@ -3,9 +3,7 @@
 #include "support/memory.h"
 #include "support/spelling.h"
 
-#include <strings.h>
-
-enum { MOST_SPELLINGS = 8, LOWER_CASE_BIT = 0x20 };
+enum { MOST_SPELLINGS = 8 };
 
 static const struct {
   TimeUnit unit;
@@ -24,15 +22,13 @@ static const struct {
 const TimeUnit *time_unit_find(const char *word) {
   for (size_t i = 0; i < COUNT_OF(UNITS); i++)
     for (const char *const *spelling = UNITS[i].spellings; *spelling; spelling++)
-      if ((**spelling | LOWER_CASE_BIT) == (*word | LOWER_CASE_BIT) &&
-          strcasecmp(*spelling, word) == 0)
-        return &UNITS[i].unit;
+      if (same_word(*spelling, word)) return &UNITS[i].unit;
   return NULL;
 }
 
 const char *time_unit_suggest(const char *word) {
-  if (strcasecmp(word, "m") == 0) return "min";
-  if (strcasecmp(word, "d") == 0) return "day";
+  if (same_word(word, "m")) return "min";
+  if (same_word(word, "d")) return "day";
   Spelling nearest = {.typed = word};
   for (size_t i = 0; i < COUNT_OF(UNITS); i++)
     for (const char *const *spelling = UNITS[i].spellings; *spelling; spelling++)

@@ -1,7 +1,6 @@
 #include "support/spelling.h"
 
 #include <string.h>
-#include <strings.h>
 
 enum { LONGEST_WORD = 48, SHORTEST_STEM = 4 };
 

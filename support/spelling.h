@@ -1,7 +1,15 @@
-/* Finds the word that a misspelt one most likely stands for. */
+/* Compares words, and finds the one that a misspelt word most likely stands for. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
+#include <strings.h>
+
+/* In any letter case. The first letter tells most words apart without a call. */
+static inline bool same_word(const char *a, const char *b) {
+  const int case_bit = 'a' ^ 'A';
+  return (*a | case_bit) == (*b | case_bit) && strcasecmp(a, b) == 0;
+}
 
 /* Start with {.typed = word}, offer each candidate, then read `best`: NULL if none is near. */
 typedef struct {

@@ -112,63 +112,60 @@ VECTOR_INLINE size_t in_order(size_t step, size_t count, bool reversed) {
   return reversed ? count - 1 - step : step;
 }
 
-/* Adds to a row the `count` rows solved before it, the nearest last. */
-VECTOR_INLINE void add_solved_rows(double *row, const double *tile, const double *weights,
-                                   size_t count, bool backward) {
-  Octet sums[ROW_OCTETS];
-  UNROLLED
-  for (size_t o = 0; o < ROW_OCTETS; o++) sums[o] = octet_load(row + 8 * o);
+/* Adds the first `count` weights in that order, each times its row's octet: the nearest last. */
+VECTOR_INLINE Octet add_weighted(Octet start, const double *weights, const double *octets,
+                                 size_t count, bool reversed) {
+#pragma GCC unroll 4
   for (size_t step = 0; step < count; step++) {
-    const size_t m = in_order(step, TILE_SIDE, !backward);
-    UNROLLED
-    for (size_t o = 0; o < ROW_OCTETS; o++)
-      sums[o] = octet_add(
-          sums[o], octet_mul(octet_all(weights[m]), octet_load(tile + m * TILE_SIDE + 8 * o)));
+    const size_t m = in_order(step, TILE_SIDE, reversed);
+    start = octet_add(start, octet_mul(octet_all(weights[m]), octet_load(octets + m * TILE_SIDE)));
   }
-  UNROLLED
-  for (size_t o = 0; o < ROW_OCTETS; o++) octet_store(row + 8 * o, sums[o]);
+  return start;
 }
 
 /* Each entry waits for the one before. Scalars pass it on soonest, so they serve within an octet;
  * and the term of that last entry is added after the division, which shortens the wait. */
-VECTOR_INLINE void solve_row(double *row, const double *inverses, const double *right,
-                             bool backward) {
-  Octet later[ROW_OCTETS];
+VECTOR_INLINE void solve_octet(double *restrict entries, const double *restrict earlier,
+                               const double *restrict inverses, const double *restrict right,
+                               bool backward) {
+  double sums[8], value = 0;
   UNROLLED
-  for (size_t o = 0; o < ROW_OCTETS; o++) later[o] = octet_all(0);
-  double value = 0;
+  for (size_t lane = 0; lane < 8; lane++) sums[lane] = earlier[lane];
   UNROLLED
-  for (size_t step = 0; step < ROW_OCTETS; step++) {
-    const size_t base = 8 * in_order(step, ROW_OCTETS, backward);
-    double sums[8];
+  for (size_t turn = 0; turn < 8; turn++) {
+    const size_t m = in_order(turn, 8, backward), last = backward ? m + 1 : m - 1;
+    const double rest = (entries[m] + sums[m]) * inverses[m];
+    entries[m] = value = turn ? rest + value * (right[last * TILE_SIDE + m] * inverses[m]) : rest;
     UNROLLED
-    for (size_t lane = 0; lane < 8; lane++)
-      sums[lane] = later[step].parts[lane / VECTOR_LANES][lane % VECTOR_LANES];
-    UNROLLED
-    for (size_t turn = 0; turn < 8; turn++) {
-      const size_t lane = in_order(turn, 8, backward), m = base + lane;
-      const double rest = (row[m] + sums[lane]) * inverses[m];
-      const size_t last = backward ? m + 1 : m - 1;
-      row[m] = value = turn ? rest + value * (right[last * TILE_SIDE + m] * inverses[m]) : rest;
-      const double *const weights = right + m * TILE_SIDE;
-      UNROLLED
-      for (size_t next = turn + 2; next < 8; next++)
-        sums[in_order(next, 8, backward)] += value * weights[base + in_order(next, 8, backward)];
-      UNROLLED
-      for (size_t next = step + 1; next < ROW_OCTETS; next++) {
-        const Octet weight = octet_load(weights + 8 * in_order(next, ROW_OCTETS, backward));
-        later[next] = octet_add(later[next], octet_mul(octet_all(value), weight));
-      }
-    }
+    for (size_t next = turn + 2; next < 8; next++)
+      sums[in_order(next, 8, backward)] +=
+          value * right[m * TILE_SIDE + in_order(next, 8, backward)];
   }
 }
 
+/* Each octet runs a row behind the one before, so that the processor can overlap their waits. */
 VECTOR_INLINE void solve_toward(double *tile, const double *inverses, const double *left,
                                 const double *right, bool backward) {
-  for (size_t step = 0; step < TILE_SIDE; step++) {
-    const size_t at = TILE_SIDE * in_order(step, TILE_SIDE, !backward);
-    add_solved_rows(tile + at, tile, left + at, step, backward);
-    solve_row(tile + at, inverses + at, right, backward);
+  _Alignas(64) double earlier[TILE_SIDE];
+  for (size_t wave = 0; wave < TILE_SIDE + ROW_OCTETS - 1; wave++) {
+    UNROLLED
+    for (size_t o = 0; o < ROW_OCTETS; o++) {
+      if (wave - o >= TILE_SIDE) continue;
+      const size_t row = TILE_SIDE * in_order(wave - o, TILE_SIDE, !backward);
+      const size_t base = 8 * in_order(o, ROW_OCTETS, backward);
+      octet_store(tile + row + base, add_weighted(octet_load(tile + row + base), left + row,
+                                                  tile + base, wave - o, !backward));
+      octet_store(earlier + base,
+                  add_weighted(octet_all(0), tile + row, right + base, 8 * o, backward));
+    }
+    UNROLLED
+    for (size_t o = 0; o < ROW_OCTETS; o++) {
+      if (wave - o >= TILE_SIDE) continue;
+      const size_t base = 8 * in_order(o, ROW_OCTETS, backward);
+      const size_t at = TILE_SIDE * in_order(wave - o, TILE_SIDE, !backward) + base;
+      solve_octet(tile + at, earlier + base, inverses + at, right + base * (TILE_SIDE + 1),
+                  backward);
+    }
   }
 }
 
