@@ -6,6 +6,10 @@
 #include "solver/problem.h"
 #include "solver/simulation/estimator.h"
 
+/* Past this, sums of times and of their squares could leave the range of a double. */
+#define WIDEST_TIME_RATIO 1e100
+#define TIMES_TOO_FAR_APART "its mean times differ by more than a factor of 1e100"
+
 /* The next events of one trajectory, cut into consecutive pieces. */
 typedef struct {
   size_t count;
@@ -29,13 +33,15 @@ struct Simulation {
   size_t sum_count;
   Estimator *estimators; /* one for each question */
   Estimator pilot;       /* a ratio that moves with the whole state, such as the mean of all jobs:
-                            it is watched for warm-up, correlation and growth */
+                            it is watched for warm-up, correlation and growth. An infinite
+                            weight ends the run, as a stay too long to add up */
   /* Independent trajectories, which the driver spreads over threads and ranks. If there is just
    * one, every rank advances it, outside any parallel region, and the engine may use the problem's
    * threads and team itself. Must be 1 with a trace, whose `begin` and `row` the engine calls. */
   size_t trajectories;
   uint64_t least_events;    /* of a trajectory, before it is worth a first look; may be 0 */
   uint64_t longest_stretch; /* events between looks at the clock: some tenths of a second */
+  double time_unit;         /* of its clock, in the model's time; it may be 0 or infinite */
   Trajectory *(*start)(const Simulation *simulation, size_t index);
 };
 

@@ -6,6 +6,9 @@
 #include "compiler/question.h"
 #include "solver/simulation/histogram.h"
 
+#include <float.h>
+#include <math.h>
+
 typedef enum {
   ESTIMATOR_KNOWN,    /* `answer`, with no sampling */
   ESTIMATOR_MEAN,     /* scale * sums[total] / sums[weight] */
@@ -45,7 +48,7 @@ static inline Estimator estimator_variance(size_t total, size_t squares, size_t 
                      .scale = scale};
 }
 
-/* `weight` is the sum of the buckets. */
+/* `weight` is the sum of the buckets. `level` may have been rounded to 0 or 1. */
 static inline Estimator estimator_quantile(size_t first_bucket, Histogram histogram, size_t weight,
                                            double level, Real scale) {
   return (Estimator){.kind = ESTIMATOR_QUANTILE,
@@ -53,5 +56,5 @@ static inline Estimator estimator_quantile(size_t first_bucket, Histogram histog
                      .weight = weight,
                      .scale = scale,
                      .histogram = histogram,
-                     .level = level};
+                     .level = fmin(fmax(level, DBL_MIN), 1 - DBL_EPSILON / 2)};
 }

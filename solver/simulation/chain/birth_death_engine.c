@@ -242,6 +242,7 @@ static Simulation *prepare(const Problem *problem, Arena *arena) {
       .trajectories = 1, /* a chain's rates serve one thread at a time */
       .least_events = 1 << 16,
       .longest_stretch = 1 << 26,
+      .time_unit = 1 / real_to_double(simulation->chain.unit),
       .start = start,
   };
   const Calculator calculator = {arena, JUMP_PRECISION};

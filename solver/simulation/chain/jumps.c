@@ -1,9 +1,8 @@
 #include "solver/simulation/chain/jumps.h"
 
-#include <math.h>
+#include "solver/simulation/engine.h"
 
-/* Sums of longer stays, or their squares, would leave the range of a double. */
-static const double LONGEST_STAY = 1e100;
+#include <math.h>
 
 /* Each process that can run has an equal share of the processors, and only one of those
  * that want the lock can run. */
@@ -62,10 +61,11 @@ Jump jump_from(const JumpChain *chain, int64_t state, Arena *scratch) {
   const double up = real_to_double(real_div(calculator, birth, total));
   const double down = real_to_double(real_div(calculator, death, total));
   const uint64_t rarer = (uint64_t)(fmin(fmin(up, down), 0.5) * 0x1p63);
+  const double stay = real_to_double(real_div(calculator, chain->unit, total));
   return (Jump){
       .up_below = state == chain->first || (state < chain->last && down < up)
                       ? (UINT64_C(1) << 63) - rarer
                       : rarer,
-      .stay = fmin(real_to_double(real_div(calculator, chain->unit, total)), LONGEST_STAY),
+      .stay = stay <= WIDEST_TIME_RATIO ? stay : INFINITY,
   };
 }

@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
   uint64_t up_below; /* the jump is up if 63 random bits are below this, and else down */
-  double stay;       /* the mean time before the jump, in units of 1 / unit */
+  double stay;       /* the mean time before the jump, in units of 1 / unit; INFINITY past 1e100 */
 } Jump;
 
 /* Out of a state, which must not be the last for a birth. */

@@ -94,6 +94,7 @@ static Simulation *prepare(const Problem *problem, Arena *arena) {
   base->trajectories = 1;
   base->longest_stretch = UINT64_C(1) << (quick ? 28 : 25);
   base->least_events = least_events(&simulation->chain, base->longest_stretch);
+  base->time_unit = 1 / real_to_double(simulation->chain.rate);
   base->start = start;
   return base;
 }

@@ -50,6 +50,7 @@ void job_simulation_plan(JobSimulation *simulation, Accounts pilot, Field pilot_
   base->trajectories = count;
   base->least_events = (uint64_t)fmin(EVENTS_TO_FILL * size, 0x1p56);
   base->longest_stretch = LONGEST_STRETCH;
+  base->time_unit = real_to_double(simulation->timescale.unit);
   const double job_bytes = (double)(count * HEAP_ENTRIES_PER_JOB * sizeof(HeapEntry));
   simulation->most_jobs = (int64_t)fmin(simulation->problem->limit.bytes / job_bytes, 0x1p56);
 }
@@ -95,6 +96,6 @@ double job_trajectory_rebase(JobTrajectory *trajectory) {
 
 void job_trajectory_trace(const JobTrajectory *trajectory, uint64_t done, const int64_t *jobs) {
   TraceSink *const sink = trajectory->simulation->problem->sampling.trace;
-  const double unit = real_to_double(trajectory->simulation->timescale.unit);
+  const double unit = trajectory->simulation->base.time_unit;
   sink->row(sink, trajectory->events + done, (trajectory->origin + trajectory->now) * unit, jobs);
 }

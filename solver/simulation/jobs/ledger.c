@@ -35,7 +35,7 @@ static inline void record(Ledger *ledger, const Probe *probe, double value, doub
 }
 
 void ledger_observe(Ledger *ledger, const Probe *probe, const double *values, size_t count) {
-  if (probe->cuts.count > 0 || probe->has_moments) {
+  if (probe->cuts.count > 0 || probe->has_moments || !probe->has_histogram) {
     for (size_t i = 0; i < count; i++) record(ledger, probe, values[i], 1);
     return;
   }

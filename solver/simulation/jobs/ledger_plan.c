@@ -2,6 +2,7 @@
 
 #include "solver/simulation/quotient.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -102,7 +103,8 @@ static Estimator mean_estimator(const Planner *planner, const Subject *subject, 
 /* The first value past a time, or the first that reaches it, allowing for rounded atoms. */
 static double time_cut(const Planner *planner, Real time, bool past) {
   const Timescale *const timescale = &planner->simulation->timescale;
-  const double value = quotient_to_double(time, timescale->unit);
+  const double value =
+      fmax(quotient_to_double(time, timescale->unit), real_is_zero(time) ? 0 : DBL_TRUE_MIN);
   const double slack = fmin(timescale->slack, 0x1p-10 * value);
   return past ? nextafter(value + slack, INFINITY) : value - slack;
 }
@@ -115,6 +117,24 @@ static Bounds bounds_of(const Planner *planner, const Question *question) {
   const TimeRange *const times = &question->times;
   return (Bounds){time_cut(planner, times->low, !times->includes_low),
                   times->endless ? INFINITY : time_cut(planner, times->high, times->includes_high)};
+}
+
+static bool is_below_clock(const Planner *planner, Real time) {
+  const Timescale *const timescale = &planner->simulation->timescale;
+  return !real_is_zero(time) &&
+         quotient_to_double(time, timescale->unit) < timescale_resolution(timescale);
+}
+
+/* Under most laws, too few times are that short for their rounding to show. */
+static bool cuts_too_finely(const Planner *planner, const Question *question) {
+  if (!planner->simulation->shapes.crowd_zero) return false;
+  if (question->statistic == STATISTIC_SERVICE_LEVEL)
+    return is_below_clock(planner, question->argument);
+  if (question->statistic != STATISTIC_PROBABILITY || !metric_is_time(question->metric))
+    return false;
+  const TimeRange *const times = &question->times;
+  return is_below_clock(planner, times->low) ||
+         (!times->endless && is_below_clock(planner, times->high));
 }
 
 static Quantity quantity_of(const Question *question) {
@@ -191,6 +211,10 @@ static size_t cell_from(const Probe *probe, double cut) {
 
 static Estimator law_estimator(const Planner *planner, const Subject *subject,
                                const Question *question) {
+  if (cuts_too_finely(planner, question))
+    return estimator_known(answer_refused(
+        ANSWER_UNAVAILABLE, "that time is too short for the simulator's clock, and a distribution "
+                            "of the model often gives times as short"));
   Watch *const watch = planner->plan->watches[subject->account];
   if (question->joint) {
     const JointRange joint = {question->counts, question->busy, planner->plan->sum_count++};

@@ -15,7 +15,8 @@ static double over_mean(const Distribution *distribution, size_t point, Arena *a
 static Shape empirical_shape(const Distribution *distribution, Arena *arena) {
   double *const points = ARENA_NEW(arena, double, distribution->point_count);
   for (size_t i = 0; i < distribution->point_count; i++)
-    points[i] = over_mean(distribution, i, arena);
+    if (!real_is_zero(distribution->points[i]))
+      points[i] = fmax(over_mean(distribution, i, arena), LEAST_VARIATE);
   return (Shape){DISTRIBUTION_EMPIRICAL, .points = points,
                  .point_count = distribution->point_count};
 }
@@ -49,6 +50,15 @@ static Shape shape_of(const Distribution *distribution, Arena *arena) {
   }
 }
 
+/* The gamma and Weibull laws have P(X < x) ~ x^shape. */
+static bool crowds_zero(const Shape *shape) {
+  if (shape->kind == DISTRIBUTION_GAMMA) return shape->first < 0.5;
+  if (shape->kind == DISTRIBUTION_WEIBULL) return shape->first > 2;
+  for (size_t i = 0; i < shape->point_count; i++)
+    if (shape->points[i] > 0 && shape->points[i] < 0x1p-20) return true;
+  return false;
+}
+
 static size_t add_shape(Shapes *shapes, Shape shape, Arena *arena) {
   const double key[] = {shape.kind, shape.first, shape.second};
   if (!shape.points) {
@@ -57,6 +67,7 @@ static size_t add_shape(Shapes *shapes, Shape shape, Arena *arena) {
     index_map_add(&shapes->known, arena, ARENA_COPY(arena, double, key, COUNT_OF(key)), sizeof key,
                   shapes->shapes.count);
   }
+  shapes->crowd_zero |= crowds_zero(&shape);
   LIST_PUSH(arena, shapes->shapes, ARENA_COPY(arena, Shape, &shape, 1));
   return shapes->shapes.count - 1;
 }

@@ -21,6 +21,9 @@ const char *station_tables_refusal(const Model *model, const Sampling *sampling)
   for (size_t i = 0; i < network.queue_count; i++) {
     const Queue *const queue = &network.queues[i];
     longest = fmax(longest, quotient_to_double(queue->service.mean, unit));
+    /* A very long patience is merely one that never runs out. */
+    if (queue->impatient && !real_is_zero(queue->patience.mean))
+      shortest = fmin(shortest, quotient_to_double(queue->patience.mean, unit));
     if (real_is_zero(queue->arrivals)) continue;
     const double gap = quotient_to_double(queue->interarrival.mean, unit);
     shortest = fmin(shortest, gap);

@@ -1,5 +1,7 @@
 #include "solver/simulation/jobs/timescale.h"
 
+#include "solver/simulation/engine.h"
+
 /* At the horizon a double resolves 2^-22 of the shortest time, or with ties 2^-32. */
 Timescale timescale_make(Real unit, double shortest, bool atoms, bool ties) {
   const double horizon = atoms && ties ? 0x1p20 : 0x1p30;
@@ -17,6 +19,5 @@ bool queue_has_atoms(const Queue *queue) {
 }
 
 const char *timescale_refusal(double longest_over_shortest) {
-  return longest_over_shortest <= 1e100 ? NULL
-                                        : "its mean times differ by more than a factor of 1e100";
+  return longest_over_shortest <= WIDEST_TIME_RATIO ? NULL : TIMES_TOO_FAR_APART;
 }

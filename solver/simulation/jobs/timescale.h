@@ -14,6 +14,11 @@ typedef struct {
  * pile up over thousands of events that should stay in step. */
 Timescale timescale_make(Real unit, double shortest, bool atoms, bool ties);
 
+/* The least time, in units, that the clock always measures to within 1%. */
+static inline double timescale_resolution(const Timescale *timescale) {
+  return 0x1p-45 * timescale->horizon;
+}
+
 bool distribution_has_atoms(const Distribution *distribution);
 bool queue_has_atoms(const Queue *queue);
 

@@ -65,7 +65,7 @@ VECTOR_CLONES static size_t gammas(Variates *variates, double shape, double *out
   }
   if (shape < 1) {
     exponentials(variates, margins);
-    EACH_VALUE out[i] *= elementary_exp(margins[i] * (-1 / shape));
+    EACH_VALUE out[i] = out[i] * elementary_exp(margins[i] * (-1 / shape)) + LEAST_VARIATE;
   }
   return count;
 }
@@ -98,7 +98,7 @@ VECTOR_CLONES static size_t generate(Variates *variates, double *out) {
     break;
   case DISTRIBUTION_WEIBULL:
     exponentials(variates, out);
-    EACH_VALUE out[i] = elementary_exp(first * elementary_log(out[i]) + second);
+    EACH_VALUE out[i] = elementary_exp(first * elementary_log(out[i]) + second) + LEAST_VARIATE;
     break;
   case DISTRIBUTION_UNIFORM:
     uniforms(variates, out);

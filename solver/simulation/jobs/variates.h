@@ -7,6 +7,9 @@
 
 enum { VARIATE_BLOCK = 128 };
 
+/* Stands for any smaller positive value, so that it does not become an atom at 0. */
+#define LEAST_VARIATE 1e-200
+
 /* A distribution scaled to mean 1. Those of one shape share their variates. */
 typedef struct {
   DistributionKind kind;
@@ -19,6 +22,7 @@ typedef struct {
 typedef struct {
   LIST_OF(const Shape *) shapes;
   IndexMap known;
+  bool crowd_zero; /* some law has a fair chance of a positive value far below its mean */
 } Shapes;
 
 enum { SHAPE_UNIT_UNIFORM, SHAPE_EXPONENTIAL };

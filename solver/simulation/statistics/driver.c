@@ -3,10 +3,11 @@
 #include "solver/simulation/statistics/estimate.h"
 #include "solver/simulation/statistics/trend.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
-enum { LEAST_EVENTS_IF_IT_MAY_GROW = 1 << 21 };
+enum { LEAST_EVENTS_IF_IT_MAY_GROW = 1 << 21, WIDEST_TRACE_EXPONENT = 200 };
 
 /* Between successive batches. The bound for a question is looser, since there may be thousands. */
 static const double MOST_PILOT_CORRELATION = 0.55, MOST_CORRELATION = 0.7;
@@ -142,13 +143,15 @@ static const char *growth_evidence(const Driver *driver, Arena *arena) {
 
 static Answer scaled(Estimate estimate, Real scale, const char *reason) {
   if (estimate.high == 0) return answer_given(real_sampled(0, 0, 0));
-  const double factor = real_to_double(scale), value = estimate.value * factor;
-  if (!isnormal(factor) || (estimate.value > 0 && !isnormal(value)))
+  const double factor = real_to_double(scale);
+  const double value = estimate.value * factor, high = estimate.high * factor;
+  if (estimate.value > 0 && estimate.value < DBL_MIN)
+    return answer_refused(ANSWER_UNAVAILABLE, TIMES_TOO_FAR_APART);
+  if (!isnormal(factor) || (estimate.value > 0 && !isnormal(value)) || high < DBL_MIN)
     return answer_refused(ANSWER_UNAVAILABLE,
                           "a simulated value must lie between 1e-307 and 1e308; "
                           "state the model in other units");
-  return (Answer){ANSWER_GIVEN, real_sampled(value, estimate.low * factor, estimate.high * factor),
-                  reason};
+  return (Answer){ANSWER_GIVEN, real_sampled(value, estimate.low * factor, high), reason};
 }
 
 /* The batches say nothing of how far off such an estimate is. */
@@ -218,6 +221,13 @@ static void give_answers(const Driver *driver, Arena *arena, Solution *solution)
             (Fact){"trajectories", (double)driver->simulation->trajectories});
 }
 
+static bool has_overflowed(const Batches *batches) {
+  for (size_t t = 0; t < batches->simulation->trajectories; t++)
+    for (size_t b = 0; b < batches->count; b++)
+      if (isinf(batches_row(batches, t, b)[batches->simulation->pilot.weight])) return true;
+  return false;
+}
+
 /* Runs to the end; the answer is pending unless one refusal stands for all questions. */
 static Answer run(Driver *driver, Arena *arena, Solution *solution) {
   const Sampling *const sampling = &driver->problem->sampling;
@@ -227,6 +237,7 @@ static Answer run(Driver *driver, Arena *arena, Solution *solution) {
   uint64_t target = sampling->events > 0 ? batches->span : batches->span / 2;
   for (;;) {
     const Progress progress = batches_extend(batches, target);
+    if (has_overflowed(batches)) return answer_refused(ANSWER_UNAVAILABLE, TIMES_TOO_FAR_APART);
     const char *const evidence = may_grow ? growth_evidence(driver, arena) : NULL;
     if (evidence) return answer_refused(ANSWER_UNSTABLE, evidence);
     if (progress == PROGRESS_OUT_OF_MEMORY)
@@ -250,6 +261,9 @@ static Answer run(Driver *driver, Arena *arena, Solution *solution) {
 
 Answer driver_run(const Problem *problem, const Simulation *simulation, const Outlook *outlook,
                   Arena *arena, Solution *solution) {
+  if (problem->sampling.trace && !(fabs(log10(simulation->time_unit)) <= WIDEST_TRACE_EXPONENT))
+    return answer_refused(ANSWER_UNAVAILABLE, "a trace needs mean times between 1e-200 and 1e200; "
+                                              "state the model in other units");
   Driver driver = {problem, simulation, outlook, batches_start(problem, simulation)};
   driver.sample.batches = &driver.batches;
   driver.sample.residuals = MEMORY_NEW(double, simulation->trajectories *driver.batches.capacity);
