@@ -13,9 +13,10 @@ static const Engine *const ENGINES[] = {&UNIFORMIZED_ENGINE, &BIRTH_DEATH_ENGINE
 enum { SUMS_PER_QUESTION = 2, GRID_ROWS = 128, EVENTS_AT_UNIT_TOLERANCE = 400 };
 
 typedef struct SimulationPlan {
-  const Answer *known;  /* for each question; pending if it has to be sampled */
-  const Engine *engine; /* NULL if there is nothing to run */
-  IndexList sampled;    /* the questions that the engine takes */
+  const Answer *known;       /* for each question; pending if it has to be sampled */
+  const Engine *engine;      /* NULL if there is nothing to run */
+  IndexList sampled;         /* the questions that the engine takes */
+  const Question *questions; /* those questions */
   Outlook outlook;
 } SimulationPlan;
 
@@ -48,12 +49,10 @@ static const Engine *first_willing_engine(const Problem *problem, const Answer *
   return NULL;
 }
 
-static Problem sampled_problem(const Problem *problem, IndexList sampled, Arena *arena) {
-  Question *const questions = ARENA_NEW(arena, Question, sampled.count);
-  for (size_t i = 0; i < sampled.count; i++) questions[i] = problem->questions[sampled.items[i]];
+static Problem sampled_problem(const Problem *problem, const SimulationPlan *chosen) {
   Problem part = *problem;
-  part.questions = questions;
-  part.question_count = sampled.count;
+  part.questions = chosen->questions;
+  part.question_count = chosen->sampled.count;
   return part;
 }
 
@@ -107,6 +106,7 @@ static double likely_events(const Sampling *sampling, const Outlook *outlook,
 static void choose_questions(SimulationPlan *chosen, const Problem *problem,
                              const double *tail_indices, Arena *arena) {
   double *const kept = ARENA_NEW(arena, double, problem->question_count);
+  LIST_RESERVE(arena, chosen->sampled, problem->question_count);
   for (size_t q = 0; q < problem->question_count; q++) {
     if (chosen->known[q].status != ANSWER_PENDING ||
         chosen->engine->refuses_question(problem->model, &problem->questions[q]))
@@ -114,7 +114,11 @@ static void choose_questions(SimulationPlan *chosen, const Problem *problem,
     kept[chosen->sampled.count] = tail_indices[q];
     LIST_PUSH(arena, chosen->sampled, q);
   }
-  const Problem sampled = sampled_problem(problem, chosen->sampled, arena);
+  Question *const questions = ARENA_NEW(arena, Question, chosen->sampled.count);
+  for (size_t i = 0; i < chosen->sampled.count; i++)
+    questions[i] = problem->questions[chosen->sampled.items[i]];
+  chosen->questions = questions;
+  const Problem sampled = sampled_problem(problem, chosen);
   chosen->outlook = outlook_of(&sampled, chosen->engine, arena);
   chosen->outlook.tail_indices = kept;
   chosen->outlook.heavy = tail_indices[problem->question_count] < 2;
@@ -138,7 +142,7 @@ static Plan plan(const Problem *problem, Arena *arena) {
                   .why = "the model's structure settles every question",
                   .simulation = chosen};
   }
-  const Problem sampled = sampled_problem(problem, chosen->sampled, arena);
+  const Problem sampled = sampled_problem(problem, chosen);
   const EnginePlan engine_plan = chosen->engine->plan(&sampled);
   chosen->outlook.seconds_per_event = engine_plan.seconds_per_event;
   const char *const refusal = length_refusal(problem, &chosen->outlook, &engine_plan, arena);
@@ -159,7 +163,7 @@ static void solve(const Problem *problem, const Plan *plan_made, Arena *arena, S
   solution->arithmetic = "double";
   if (!chosen->engine) return;
 
-  const Problem sampled = sampled_problem(problem, chosen->sampled, arena);
+  const Problem sampled = sampled_problem(problem, chosen);
   solution->answers = ARENA_NEW(arena, Answer, sampled.question_count);
   const Answer refusal = driver_run(&sampled, chosen->engine->prepare(&sampled, arena),
                                     &chosen->outlook, arena, solution);

@@ -55,6 +55,20 @@ static const char *answer_text(const Sketch *sketch, const Question *question, R
   return text_finish(&text, sketch->arena);
 }
 
+/* The first caveat of a value that was asked for stands for them all. */
+static void add_caveat(Sketch *sketch, const Problem *problem, const Answer *answers) {
+  for (size_t i = 0; i < problem->question_count; i++) {
+    if (!answer_is_sampled(&answers[i]) || !answers[i].reason ||
+        problem->questions[i].need == NEED_INCIDENTAL)
+      continue;
+    sketch_caption(sketch,
+                   arena_printf(sketch->arena, "note: `%s`: %s",
+                                question_text(sketch->arena, sketch->model, &problem->questions[i]),
+                                answers[i].reason));
+    return;
+  }
+}
+
 void sketch_annotate(Sketch *sketch, const Options *options) {
   Arena *const arena = sketch->arena;
   Inquiry inquiry = {sketch};
@@ -89,4 +103,5 @@ void sketch_annotate(Sketch *sketch, const Options *options) {
   }
   if (overall.length) sketch_caption(sketch, overall.data);
   text_free(&overall);
+  add_caveat(sketch, &problem, verdict.answers);
 }

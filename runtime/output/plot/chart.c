@@ -68,6 +68,7 @@ static void add_mark(Chart *chart, double x, const Figure *y, const char *settin
     curve->sampled = true;
     if (fits_axis(sample.low, chart->plot.log_y)) mark.low = sample.low;
     if (isfinite(sample.high)) mark.high = sample.high;
+    curve->unbounded += isfinite(mark.y) && !real_is_bounded(y->number);
   }
   LIST_PUSH(&chart->arena, curve->marks, mark);
 }

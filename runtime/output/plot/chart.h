@@ -16,6 +16,7 @@ typedef struct {
   LIST_OF(Mark) marks;
   UnitChoice unit;
   bool sampled;
+  size_t unbounded; /* marks whose interval has no end, which no error bar can show */
 } Curve;
 
 typedef struct {

@@ -127,6 +127,9 @@ static void add_curve(Text *out, const Chart *chart, size_t index, size_t quanti
   if (quantities > 1 || !*curve->setting) text_add(&title, curve->quantity);
   if (chart->y_unit.mixed) add_unit_of(&title, unit_for(chart, curve));
   if (*curve->setting) text_printf(&title, "%s%s", title.length ? ", " : "", curve->setting);
+  if (curve->unbounded)
+    text_printf(&title, " (no bounds at %zu point%s)", curve->unbounded,
+                curve->unbounded > 1 ? "s" : "");
   text_printf(out, "%s$curve%zu using %s", index ? ", " : "plot ", index,
               curve->sampled                                        ? "1:2:3:4 with yerrorlines"
               : curve->marks.count > MOST_MARKED_POINTS && !is_text ? "1:2 with lines"

@@ -6,7 +6,6 @@
 #include "solver/simulation/engine.h"
 #include "solver/simulation/jobs/branchless.h"
 #include "solver/simulation/jobs/timescale.h"
-#include "support/index_map.h"
 
 /* The first four count jobs by their fate, in an order that makes each total a run of them. */
 typedef enum {
@@ -72,7 +71,6 @@ typedef struct {
   Watch **watches; /* of each account, or NULL */
   LIST_OF(Watch *) watch_list;
   LIST_OF(const Posting *) postings;
-  IndexMap posted;
 } LedgerPlan;
 
 /* The counts of a watched account, since they last changed. */

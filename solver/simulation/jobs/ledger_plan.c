@@ -1,6 +1,7 @@
 #include "solver/simulation/jobs/ledger_plan.h"
 
 #include "solver/simulation/quotient.h"
+#include "support/index_map.h"
 
 #include <float.h>
 #include <math.h>
@@ -8,10 +9,17 @@
 
 enum { MOMENT_TOTALS = 2 };
 
+/* The place of each posting. It is large, and needed only while planning. */
+typedef struct {
+  Arena arena;
+  IndexMap places;
+} Posted;
+
 typedef struct {
   const JobSimulation *simulation;
   LedgerPlan *plan;
   Calculator calculator;
+  Posted *posted;
 } Planner;
 
 /* Values from `low` up to but not including `high`. */
@@ -22,12 +30,13 @@ typedef struct {
 static size_t post(const Planner *planner, Posting posting) {
   LedgerPlan *const plan = planner->plan;
   const size_t key_size = offsetof(Posting, place);
-  const size_t place = index_map_find(&plan->posted, &posting, key_size);
+  const size_t place = index_map_find(&planner->posted->places, &posting, key_size);
   if (place != NO_INDEX) return place;
   posting.place = plan->sum_count++;
   const Posting *const kept = ARENA_COPY(planner->calculator.arena, Posting, &posting, 1);
   LIST_PUSH(planner->calculator.arena, plan->postings, kept);
-  return index_map_add(&plan->posted, planner->calculator.arena, kept, key_size, posting.place);
+  return index_map_add(&planner->posted->places, &planner->posted->arena, kept, key_size,
+                       posting.place);
 }
 
 static size_t post_fields(const Planner *planner, Accounts accounts, Field first, Field last) {
@@ -247,7 +256,8 @@ void ledger_plan(JobSimulation *simulation, Accounts pilot, Field pilot_field, A
   LedgerPlan *const plan = &simulation->ledger;
   *plan = (LedgerPlan){.total_count = simulation->account_count * FIELD_COUNT,
                        .watches = ARENA_NEW(arena, Watch *, simulation->account_count)};
-  const Planner planner = {simulation, plan, {arena, GMP_NUMB_BITS}};
+  Posted posted = {0};
+  const Planner planner = {simulation, plan, {arena, GMP_NUMB_BITS}, &posted};
   for (size_t q = 0; q < problem->question_count; q++) {
     if (problem->questions[q].statistic == STATISTIC_MEAN) continue;
     const Subject subject = simulation->subject(simulation, problem->questions[q].part);
@@ -271,4 +281,5 @@ void ledger_plan(JobSimulation *simulation, Accounts pilot, Field pilot_field, A
   simulation->base.pilot =
       estimator_mean(post_field(&planner, pilot, pilot_field), time, real_integer(1));
   simulation->base.sum_count = plan->sum_count;
+  arena_free(&posted.arena);
 }

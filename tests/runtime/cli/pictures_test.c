@@ -120,3 +120,14 @@ Test(pictures, a_plot_has_units_a_curve_for_each_other_param_and_error_bars) {
                "PATH=$PWD/bin:$PATH qm plot a.qm --backend simulation --tolerance 10%",
                0, "yerrorlines", "");
 }
+
+Test(pictures, say_when_a_simulation_was_too_short) {
+  write_file("a.qm", "options { backend = simulation; events = 300 }\n"
+                     "param x = 0.99\nsweep x = [0.99, 0.5]\n"
+                     "queue q { arrivals = x; rate = 1 }\nreport q.jobs");
+  assert_shell("qm plot a.qm", 0, "q.jobs (no bounds at 1 point)", "too few");
+  assert_shell("qm graph a.qm --annotate", 0, "300 events are too few", "");
+  assert_shell("qm solve a.qm", 0, "± inf", "too few");
+  assert_shell("qm solve a.qm --format json", 0, "\"high\": null", "too few");
+  assert_shell("qm solve a.qm --format csv", 0, ",0,inf", "too few");
+}
