@@ -91,6 +91,7 @@ static void add_terminal(Text *out, Canvas canvas, size_t curves) {
                 "set terminal dumb size %d, %d noenhanced nofeed\nset key below\nset tics nomirror "
                 "scale 0.5\n",
                 canvas.columns, canvas.rows + (int)fmin((double)curves, canvas.rows));
+    text_add(out, "set errorbars small\n"); /* the legend's caps would cover the x axis's name */
     return;
   }
   text_add(out, strcmp(canvas.format, "svg") == 0

@@ -4,15 +4,28 @@
 #include "solver/simulation/slow/server_spans.h"
 #include "solver/simulation/slow/slow_parts.h"
 #include "solver/simulation/widths.h"
+#include "support/index_map.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { EVEN_SPEEDS = 16, OCTAVES = 340 /* past a factor of 1e100 */ };
+enum {
+  EVEN_SPEEDS = 16,
+  OCTAVES = 340,    /* past a factor of 1e100 */
+  EXACT_DRAWS = 16, /* any more different ones are rounded, so that many classes share each */
+  KEPT_BITS = 3,
+};
 
 typedef struct {
   double rate, size;
 } Stream;
+
+/* A share of a class's jobs whose servers have about this speed in all. */
+typedef struct {
+  double chance, speed;
+} Luck;
+
+typedef LIST_OF(Luck) LuckList;
 
 /* The unit of time is an event, and the unit of size is the commonest class's. */
 typedef struct {
@@ -24,6 +37,8 @@ typedef struct {
   SpanTree speeds;   /* of each span's servers together */
   SpanTree memories; /* of the parts that are not nearly always empty */
   SlowParts parts;
+  LIST_OF(LuckList) lucks; /* of each different draw */
+  IndexMap draws;
 } Survey;
 
 static double add(double left, double right) {
@@ -135,8 +150,8 @@ static const double *uneven_speeds(const Survey *survey, const Pool *pool) {
 
 /* The jobs whose draw has only slow servers: each window of a line or ring, or the slowest d,
  * d + 1, ... of the pool. `other_speed` is that of the rest of their servers. */
-static double add_unlucky_jobs(Survey *survey, Stream stream, const Draw *draw, double other_speed,
-                               const double *sorted) {
+static LuckList bad_luck_of(const Survey *survey, const Draw *draw, double other_speed,
+                            const double *sorted) {
   const ServerRange pool = survey->cluster->pools[draw->pool].servers;
   const double size = (double)draw->size;
   const double usual =
@@ -159,22 +174,64 @@ static double add_unlucky_jobs(Survey *survey, Stream stream, const Draw *draw, 
     const double slowdown = usual / (other_speed + speed);
     if (slowdown > EVEN_SPEEDS) chances[(size_t)fmin(round(log2(slowdown)), OCTAVES - 1)] += chance;
   }
-  double memory = 0;
+  LuckList lucks = {0};
   for (int octave = 0; octave < OCTAVES; octave++)
     if (chances[octave] > 0)
-      memory = fmax(memory, add_jobs(survey, (Stream){stream.rate * chances[octave], stream.size},
-                                     ldexp(usual, -octave), false));
-  return memory;
+      LIST_PUSH(survey->arena, lucks, (Luck){chances[octave], ldexp(usual, -octave)});
+  return lucks;
 }
 
-/* The mean speed of a job's servers, leaving out one of its ranges. */
-static double class_speed(const Survey *survey, const JobClass *job_class, size_t left_out) {
-  double speed = 0;
-  for (size_t r = 0; r < job_class->fixed_count + job_class->draw_count; r++)
-    if (r != left_out)
-      speed += chance_to_use(survey->cluster, job_class, r) *
-               span_tree_fold(&survey->speeds, class_range(survey->cluster, job_class, r));
-  return speed;
+static double rounded_down(double value) {
+  int exponent;
+  const double fraction = frexp(value, &exponent);
+  return ldexp(floor(ldexp(fraction, KEPT_BITS)), exponent - KEPT_BITS);
+}
+
+/* Working it out takes a pass over the pool, which 10^5 classes cannot each afford. */
+static LuckList shared_bad_luck(Survey *survey, Draw draw, double other_speed,
+                                const double *sorted) {
+  if (survey->lucks.count >= EXACT_DRAWS) {
+    draw.size = (size_t)rounded_down((double)draw.size);
+    other_speed = rounded_down(other_speed);
+  }
+  const double key[] = {draw.kind, (double)draw.pool, (double)draw.size, other_speed};
+  size_t index = index_map_find(&survey->draws, key, sizeof key);
+  if (index == NO_INDEX) {
+    Arena *const arena = survey->arena;
+    index = index_map_add(&survey->draws, arena, ARENA_COPY(arena, double, key, COUNT_OF(key)),
+                          sizeof key, survey->lucks.count);
+    LIST_PUSH(arena, survey->lucks, bad_luck_of(survey, &draw, other_speed, sorted));
+  }
+  return survey->lucks.items[index];
+}
+
+/* The mean speed that one of its ranges gives a job. */
+static double range_speed(const Survey *survey, const JobClass *job_class, size_t range) {
+  return chance_to_use(survey->cluster, job_class, range) *
+         span_tree_fold(&survey->speeds, class_range(survey->cluster, job_class, range));
+}
+
+/* Returns its memory. `sorted` has the uneven speeds of each pool. */
+static double add_class(Survey *survey, size_t index, const double *const *sorted) {
+  const JobClass *const job_class = &survey->cluster->classes[index];
+  const Stream stream = survey->streams[index];
+  const size_t fixed = job_class->fixed_count, draws = job_class->draw_count;
+  double *const before = MEMORY_NEW(double, fixed + draws + 1), after = 0;
+  for (size_t r = 0; r < fixed + draws; r++)
+    before[r + 1] = before[r] + range_speed(survey, job_class, r);
+  double memory = add_jobs(survey, stream, before[fixed + draws], draws == 0);
+  for (size_t d = draws; d-- > 0; after += range_speed(survey, job_class, fixed + d)) {
+    const Draw draw = job_class->draws[d];
+    if (!sorted[draw.pool]) continue;
+    const LuckList lucks =
+        shared_bad_luck(survey, draw, before[fixed + d] + after, sorted[draw.pool]);
+    for (size_t i = 0; i < lucks.count; i++) {
+      const Stream unlucky = {stream.rate * lucks.items[i].chance, stream.size};
+      memory = fmax(memory, add_jobs(survey, unlucky, lucks.items[i].speed, false));
+    }
+  }
+  free(before);
+  return memory;
 }
 
 static void survey_classes(Survey *survey) {
@@ -184,15 +241,7 @@ static void survey_classes(Survey *survey) {
     sorted[p] = uneven_speeds(survey, &cluster->pools[p]);
   for (size_t c = 0; c < cluster->class_count; c++) {
     const JobClass *const job_class = &cluster->classes[c];
-    double memory = add_jobs(survey, survey->streams[c], class_speed(survey, job_class, SIZE_MAX),
-                             job_class->draw_count == 0);
-    for (size_t d = 0; d < job_class->draw_count; d++) {
-      const Draw *const draw = &job_class->draws[d];
-      if (!sorted[draw->pool]) continue;
-      const double other_speed = class_speed(survey, job_class, job_class->fixed_count + d);
-      memory = fmax(memory, add_unlucky_jobs(survey, survey->streams[c], draw, other_speed,
-                                             sorted[draw->pool]));
-    }
+    const double memory = add_class(survey, c, sorted);
     for (size_t r = 0; r < job_class->fixed_count + job_class->draw_count; r++)
       span_tree_cover(&survey->memories, class_range(cluster, job_class, r), memory);
   }

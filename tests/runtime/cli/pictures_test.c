@@ -119,6 +119,7 @@ Test(pictures, a_plot_has_units_a_curve_for_each_other_param_and_error_bars) {
   assert_shell("mkdir bin && printf '#!/bin/sh\\ncat' >bin/gnuplot && chmod +x bin/gnuplot &&"
                "PATH=$PWD/bin:$PATH qm plot a.qm --backend simulation --tolerance 10%",
                0, "yerrorlines", "");
+  assert_shell("qm plot a.qm --backend simulation --tolerance 10%", 0, "x (1/s)", "");
 }
 
 Test(pictures, say_when_a_simulation_was_too_short) {

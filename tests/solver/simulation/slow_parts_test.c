@@ -164,3 +164,16 @@ Test(slow_parts, a_set_length_within_one_slow_service_has_no_bounds) {
   const Answer answer = *simulate(&problem, test_arena()).answers;
   cr_expect(low_of(answer.value) == 0 && isinf(high_of(answer.value)) && answer.reason);
 }
+
+/* A pass over the pool for each of these classes would take minutes. */
+Test(slow_parts, are_found_for_many_classes_that_draw_from_one_uneven_pool) {
+  const char *const draws[] = {"ring(p, 2)", "[ring(p, 2), q[k]]", "line(p, 1 + k)"};
+  for (size_t i = 0; i < COUNT_OF(draws); i++)
+    expect_refusal(arena_printf(
+        test_arena(),
+        "cluster m { pool p { rate = [if k <= 5e4 then 1e-12 else 1 for k in 1 .. 6e4] }\n"
+        "pool q { rate = [1e-17 * k for k in 1 .. 2e4] }\n"
+        "class quick { arrivals = 0.1; assign = p[6e4] }\n"
+        "for k in 1 .. 2e4 { class c[k] { arrivals = 1e-17 * k; assign = %s } } }",
+        draws[i]));
+}
