@@ -4,6 +4,7 @@
 
 #include "solver/numeric/moments.h"
 #include "solver/simulation/quotient.h"
+#include "solver/simulation/shared_points.h"
 #include "solver/simulation/stations.h"
 
 #include <math.h>
@@ -15,9 +16,13 @@ enum { RESTING_JOBS = 1000, RESTING_JOBS_PER_SERVER = 100 };
 typedef struct {
   double jobs;       /* of all kinds, for each long one of these */
   double importance; /* in proportion to its part in the mean square of all sizes */
+  double variability;
 } Demand;
 
-typedef LIST_OF(Demand) DemandList;
+typedef struct {
+  LIST_OF(Demand) list;
+  IndexMap seen; /* the first with each empirical law */
+} Demands;
 
 /* One job in so many is long: among those that carry the upper half of the mean square. Pareto laws
  * are heavy_tails.h's concern. */
@@ -42,12 +47,18 @@ static double variability(const Distribution *law, Arena *arena) {
   return fmin(ratio, 1e50);
 }
 
-static void add_demand(DemandList *demands, double share, const Distribution *law, Real reference,
+static void add_demand(Demands *demands, double share, const Distribution *law, Real reference,
                        double one_in, Arena *arena) {
+  if (!(share > 0)) return;
+  const size_t count = demands->list.count;
+  const size_t first = law->kind == DISTRIBUTION_EMPIRICAL
+                           ? shared_points_place(&demands->seen, arena, law, count)
+                           : count;
+  const double ratio =
+      first < count ? demands->list.items[first].variability : variability(law, arena);
   const double mean = quotient_to_double(law->mean, reference);
-  if (share > 0)
-    LIST_PUSH(arena, *demands,
-              (Demand){fmin(one_in / share, 1e100), share * mean * mean * variability(law, arena)});
+  LIST_PUSH(arena, demands->list,
+            (Demand){fmin(one_in / share, 1e100), share * mean * mean * ratio, ratio});
 }
 
 static int by_jobs_descending(const void *left, const void *right) {
@@ -55,14 +66,14 @@ static int by_jobs_descending(const void *left, const void *right) {
   return (a < b) - (a > b);
 }
 
-static double least_events(DemandList demands, double tolerance) {
-  if (demands.count == 0) return 0;
-  qsort(demands.items, demands.count, sizeof(Demand), by_jobs_descending);
+static double least_events(Demands demands, double tolerance) {
+  if (demands.list.count == 0) return 0;
+  qsort(demands.list.items, demands.list.count, sizeof(Demand), by_jobs_descending);
   double all = 0;
-  for (size_t i = 0; i < demands.count; i++) all += demands.items[i].importance;
+  for (size_t i = 0; i < demands.list.count; i++) all += demands.list.items[i].importance;
   Sightings sightings = {tolerance / 10};
-  for (size_t i = 0; i < demands.count; i++)
-    sightings_add(&sightings, demands.items[i].importance / all, demands.items[i].jobs);
+  for (size_t i = 0; i < demands.list.count; i++)
+    sightings_add(&sightings, demands.list.items[i].importance / all, demands.list.items[i].jobs);
   return EVENTS_PER_JOB * sightings.least;
 }
 
@@ -94,7 +105,7 @@ static Outlook cluster_outlook(const Problem *problem, Slowness *slowness, Arena
   const Calculator calculator = {arena, GMP_NUMB_BITS};
   const Real traffic = real_mul(calculator, real_from_double(arena, work),
                                 real_mul(calculator, commonest->arrivals, commonest->size.mean));
-  DemandList demands = {0};
+  Demands demands = {0};
   for (size_t c = 0; cluster->discipline != DISCIPLINE_BALANCED && c < cluster->class_count; c++) {
     const JobClass *const job_class = &cluster->classes[c];
     add_demand(&demands, quotient_to_double(job_class->arrivals, commonest->arrivals) / all,
@@ -124,7 +135,7 @@ static Outlook stations_outlook(const Problem *problem, const Engine *engine, Sl
   /* The recursion counts a whole stay on arrival, so with unlimited servers it has no memory. */
   if (engine != &QUEUE_ENGINE || network.queues->servers != UNLIMITED)
     slowness_of_stations(slowness, problem, flows, engine == &UNIFORMIZED_ENGINE, arena);
-  DemandList demands = {0};
+  Demands demands = {0};
   Outlook outlook = {0};
   const Queue *first = NULL;
   for (size_t i = 0; i < network.queue_count; i++) {

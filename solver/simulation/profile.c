@@ -1,8 +1,16 @@
 #include "solver/simulation/profile.h"
 
 #include "solver/simulation/jobs/timescale.h"
+#include "solver/simulation/shared_points.h"
 #include "solver/simulation/stations.h"
 #include "solver/simulation/widths.h"
+
+/* Of the laws with points that have been seen. */
+typedef struct {
+  Arena *arena;
+  LIST_OF(Support) list;
+  IndexMap places;
+} Supports;
 
 static Support from_zero(bool never_zero) {
   return (Support){.low = real_integer(0), .endless = true, .never_low = never_zero};
@@ -12,16 +20,20 @@ static Support only_zero(void) {
   return (Support){.low = real_integer(0), .high = real_integer(0)};
 }
 
-static Support support_of(const Distribution *law) {
+static Support support_of(Supports *supports, const Distribution *law) {
   if (law->kind == DISTRIBUTION_DETERMINISTIC) return (Support){law->mean, law->mean};
   if (law->kind != DISTRIBUTION_UNIFORM && law->kind != DISTRIBUTION_EMPIRICAL)
     return from_zero(true);
+  const size_t place =
+      shared_points_place(&supports->places, supports->arena, law, supports->list.count);
+  if (place < supports->list.count) return supports->list.items[place];
   Support support = {law->points[0], law->points[0],
                      .never_low = law->kind == DISTRIBUTION_UNIFORM};
   for (size_t i = 1; i < law->point_count; i++) {
     if (real_compare(law->points[i], support.low) < 0) support.low = law->points[i];
     if (real_compare(law->points[i], support.high) > 0) support.high = law->points[i];
   }
+  LIST_PUSH(supports->arena, supports->list, support);
   return support;
 }
 
@@ -38,19 +50,20 @@ static int64_t saturating_sum(int64_t a, int64_t b) {
 }
 
 /* Fed from outside alone, so slowly that a server is always free. */
-static bool keeps_up(const Queue *queue, const Flow *flow, Calculator calculator) {
+static bool keeps_up(const Queue *queue, const Flow *flow, Supports *supports) {
   if (flow->routed_to || queue->population != UNLIMITED || real_is_zero(queue->arrivals))
     return false;
-  const Support service = support_of(&queue->service);
+  const Support service = support_of(supports, &queue->service);
   const Real respite =
-      real_mul(calculator, support_of(&queue->interarrival).low, real_integer(queue->servers));
+      real_mul((Calculator){supports->arena, GMP_NUMB_BITS},
+               support_of(supports, &queue->interarrival).low, real_integer(queue->servers));
   return !service.endless && real_compare(service.high, respite) <= 0;
 }
 
 static Profile queue_profile(const Queue *queue, const Flow *flow, int64_t population, bool atoms,
-                             Calculator calculator) {
+                             Supports *supports) {
   const int64_t most = lesser(population, queue->population);
-  const bool crowds = most > queue->servers && !keeps_up(queue, flow, calculator);
+  const bool crowds = most > queue->servers && !keeps_up(queue, flow, supports);
   const bool queues = crowds && queue->capacity > queue->servers;
   Profile profile = {.idle = !flow->reached,
                      .waits = queues && queue->discipline != DISCIPLINE_PS,
@@ -59,12 +72,12 @@ static Profile queue_profile(const Queue *queue, const Flow *flow, int64_t popul
                      .atoms = atoms,
                      .jobs = {0, lesser(most, crowds ? queue->capacity : queue->servers)},
                      .wait = only_zero(),
-                     .response = support_of(&queue->service)};
+                     .response = support_of(supports, &queue->service)};
   profile.abandons = profile.waits && queue->impatient;
   if (profile.waits) profile.wait = from_zero(false);
   profile.response.endless |= queues;
   if (profile.abandons) {
-    const Support patience = support_of(&queue->patience);
+    const Support patience = support_of(supports, &queue->patience);
     profile.wait.endless = patience.endless;
     profile.wait.high = patience.high;
     profile.waits = patience.endless || !real_is_zero(patience.high);
@@ -81,10 +94,11 @@ static Profile *station_profiles(const Model *model, Arena *arena) {
   for (size_t i = 0; i < network.queue_count; i++) atoms |= queue_has_atoms(&network.queues[i]);
   Profile *const profiles = ARENA_NEW(arena, Profile, network.queue_count + 1);
   Profile whole = {.idle = true, .atoms = atoms, .response = from_zero(true)};
+  Supports supports = {arena};
   size_t reached = 0;
   for (size_t i = 0; i < network.queue_count; i++) {
-    profiles[i] = queue_profile(&network.queues[i], &flows[i], network.population, atoms,
-                                (Calculator){arena, GMP_NUMB_BITS});
+    profiles[i] =
+        queue_profile(&network.queues[i], &flows[i], network.population, atoms, &supports);
     if (profiles[i].idle) continue;
     reached++;
     whole.idle = false;
@@ -112,7 +126,7 @@ static const Profile **profiles_of_stations(const Problem *problem, Arena *arena
   return profiles;
 }
 
-static Profile cluster_profile(const Cluster *cluster) {
+static Profile cluster_profile(const Cluster *cluster, Supports *supports) {
   Profile profile = {.idle = true,
                      .busy = {0, (int64_t)cluster->server_count},
                      .wait = only_zero(),
@@ -130,7 +144,7 @@ static Profile cluster_profile(const Cluster *cluster) {
     const Distribution *const size = &cluster->classes[c].size;
     profile.idle &= real_is_zero(cluster->classes[c].arrivals);
     profile.atoms |= distribution_has_atoms(size);
-    profile.response.never_low &= !may_be_zero(support_of(size));
+    profile.response.never_low &= !may_be_zero(support_of(supports, size));
   }
   return profile;
 }
@@ -160,7 +174,7 @@ static const Profile **profiles_of_cluster(const Problem *problem, Arena *arena)
   const Cluster *const cluster = &problem->model->cluster;
   static const Profile IDLE = {.idle = true};
   Profile *const whole = ARENA_NEW(arena, Profile, 1);
-  *whole = cluster_profile(cluster);
+  *whole = cluster_profile(cluster, &(Supports){arena});
   const Profile **const profiles = ARENA_NEW(arena, const Profile *, problem->question_count + 1);
   const uint32_t *used = NULL;
   for (size_t q = 0; q < problem->question_count; q++) {

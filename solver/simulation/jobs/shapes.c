@@ -1,5 +1,7 @@
 #include "solver/simulation/jobs/variates.h"
 
+#include "solver/simulation/shared_points.h"
+
 #include <math.h>
 
 /* Beyond this a parameter changes nothing that a run could see. */
@@ -54,7 +56,7 @@ static Shape shape_of(const Distribution *distribution, Arena *arena) {
 static bool crowds_zero(const Shape *shape) {
   if (shape->kind == DISTRIBUTION_GAMMA) return shape->first < 0.5;
   if (shape->kind == DISTRIBUTION_WEIBULL) return shape->first > 2;
-  for (size_t i = 0; i < shape->point_count; i++)
+  for (size_t i = 0; shape->points && i < shape->point_count; i++)
     if (shape->points[i] > 0 && shape->points[i] < 0x1p-20) return true;
   return false;
 }
@@ -80,5 +82,14 @@ Shapes shapes_start(Arena *arena) {
 }
 
 size_t shapes_add(Shapes *shapes, const Distribution *distribution, Arena *arena) {
+  const size_t count = shapes->shapes.count;
+  if (distribution->kind == DISTRIBUTION_EMPIRICAL && !real_is_zero(distribution->mean)) {
+    const size_t first = shared_points_place(&shapes->known_points, arena, distribution, count);
+    if (first < count) {
+      const Shape *const shape = shapes->shapes.items[first];
+      LIST_PUSH(arena, shapes->shapes, shape);
+      return count;
+    }
+  }
   return add_shape(shapes, shape_of(distribution, arena), arena);
 }

@@ -10,7 +10,8 @@ enum { VARIATE_BLOCK = 128 };
 /* Stands for any smaller positive value, so that it does not become an atom at 0. */
 #define LEAST_VARIATE 1e-200
 
-/* A distribution scaled to mean 1. Those of one shape share their variates. */
+/* A distribution scaled to mean 1. Those of one shape share their variates, unless it is empirical.
+ */
 typedef struct {
   DistributionKind kind;
   double first, second; /* parameters, as each kind's generator wants them */
@@ -21,7 +22,7 @@ typedef struct {
 /* The shapes that a model uses. The first is the uniform law on (0, 1), the second exponential. */
 typedef struct {
   LIST_OF(const Shape *) shapes;
-  IndexMap known;
+  IndexMap known, known_points;
   bool crowd_zero; /* some law has a fair chance of a positive value far below its mean */
 } Shapes;
 

@@ -226,3 +226,16 @@ Test(engines, balanced_means_match_the_exact_back_end) {
     }
   }
 }
+
+/* A pass over the list for each class would take minutes. */
+Test(engines, many_classes_may_share_one_long_empirical_list) {
+  const Model *const model = compile_model(
+      "param law = empirical([k / 25000 for k in 1 .. 49999])\n"
+      "cluster m { discipline = random; pool p { servers = 10; rate = 1 }\n"
+      "for k in 1 .. 2e4 { class c[k] { arrivals = 1/4000; size = law; assign = p } } }");
+  const Question response = {.metric = METRIC_RESPONSE, .need = NEED_REPORTED};
+  Problem problem = problem_of(model, &response, 1);
+  problem.sampling.events = 2000000;
+  const Solution solution = simulate(&problem, test_arena());
+  cr_expect_float_eq(real_to_double(solution.answers->value), 5.0 / 3, 0.03);
+}
