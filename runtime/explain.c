@@ -69,11 +69,37 @@ static void explain_model(Text *out, Worker *worker, const ModelInstance *instan
   arena_free(&arena);
 }
 
+static bool models_are_stable(Worker *worker) {
+  for (size_t i = 0; i < worker->program->declarations.count; i++) {
+    const Declaration *const declaration = &worker->program->declarations.items[i];
+    if (declaration->kind != DECLARATION_MODEL ||
+        !(declaration->variables >> worker->program->sweep_count))
+      continue;
+    const Directory *const models = &evaluator_slot(&worker->evaluator, i)->directory;
+    for (size_t k = 0; k < models->instances.count; k++) {
+      const Value model = models->instances.items[k].value;
+      if (!value_is_failed(model) &&
+          planner_stability(&model.reference.instance->model, &worker->arena).verdict ==
+              STABILITY_UNSTABLE)
+        return false;
+    }
+  }
+  return true;
+}
+
+/* A search often starts where its model is unstable, and such a model has no plan. */
+static void start_where_stable(Spec *spec) {
+  for (size_t item = 0;; item = 2 * item + 1) {
+    const bool has_more = spec_start_searches(spec, item);
+    results_survey(&spec->worker);
+    if (!has_more || models_are_stable(&spec->worker)) return;
+  }
+}
+
 Outcome spec_explain(Spec *spec, Text *out) {
   Worker *const worker = &spec->worker;
   grid_enter(&spec->grid, 0, worker);
-  spec_start_searches(spec);
-  results_survey(worker);
+  start_where_stable(spec);
   Text text = {0};
   if (spec->program.variables.count)
     text_printf(&text, "The study has %zu point%s. This is the plan at %s.\n", spec->grid.count,

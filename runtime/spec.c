@@ -28,16 +28,17 @@ static void spec_report(Spec *spec, const Failure *failure) {
                  &spec->diagnostics);
 }
 
-void spec_start_searches(Spec *spec) {
+bool spec_start_searches(Spec *spec, size_t item) {
   Worker *const worker = &spec->worker;
+  bool has_more = false;
   for (size_t i = spec->program.sweep_count; i < spec->program.variables.count; i++) {
     const Variable *const study = &spec->program.variables.items[i];
-    Setting setting = {SETTING_ITEM};
     const Value domain = search_domain(worker, i);
     int power = 0;
     if (value_is_failed(domain) && domain.failure->kind != FAILURE_OPEN)
       spec_report(spec, domain.failure);
     if (domain.kind != VALUE_LIST || !domain.list->count) continue;
+    Setting setting = {SETTING_ITEM, item < domain.list->count ? item : domain.list->count - 1};
     if (study->statement->kind == STATEMENT_FIND) {
       const Value *const ends = domain.list->items;
       if (ends[0].kind != VALUE_NUMBER || ends[1].kind != VALUE_NUMBER ||
@@ -52,8 +53,10 @@ void spec_start_searches(Spec *spec) {
           (Setting){SETTING_NUMBER,
                     .number = value_number(real_div(calculator, sum, real_integer(2)), power)};
     }
+    has_more |= setting.kind == SETTING_ITEM && item + 1 < domain.list->count;
     evaluator_set(&worker->evaluator, i, setting);
   }
+  return has_more;
 }
 
 static void check_declarations(Spec *spec) {
@@ -75,7 +78,23 @@ static void check_declarations(Spec *spec) {
   }
 }
 
-static void check(Spec *spec) {
+static void check_point(Spec *spec, size_t point) {
+  grid_enter(&spec->grid, point, &spec->worker);
+  spec_start_searches(spec, 0);
+  check_declarations(spec);
+}
+
+static bool last_point_is_valid(Spec *spec) {
+  const Diagnostics kept = spec->diagnostics;
+  spec->diagnostics = (Diagnostics){0};
+  check_point(spec, spec->grid.count - 1);
+  const bool valid = spec->diagnostics.outcome == OUTCOME_OK;
+  diagnostics_free(&spec->diagnostics);
+  spec->diagnostics = kept;
+  return valid;
+}
+
+static void check(Spec *spec, bool marks_invalid_rows) {
   Worker *const worker = &spec->worker;
   worker->evaluator.oracle = NULL;
   worker_begin_point(worker);
@@ -85,9 +104,8 @@ static void check(Spec *spec) {
       failure_report(failure, NULL, &spec->diagnostics);
     return;
   }
-  grid_enter(&spec->grid, 0, worker);
-  spec_start_searches(spec);
-  check_declarations(spec);
+  const bool may_be_a_row = marks_invalid_rows && spec->grid.count > 1;
+  if (!may_be_a_row || !last_point_is_valid(spec)) check_point(spec, 0);
   worker->evaluator.oracle = &worker->docket.oracle;
 }
 
@@ -106,7 +124,7 @@ Spec *spec_open(const SpecRequest *request) {
   spec_apply_options(spec, request);
   if (!evaluable || spec->diagnostics.dropped) return spec;
   worker_init(&spec->worker, &spec->program, &spec->options);
-  check(spec);
+  check(spec, request->marks_invalid_rows);
   return spec;
 }
 
@@ -168,7 +186,7 @@ bool spec_models(Spec *spec, bool search, ModelList *models) {
   Census census = {{look_at_models}, .failure = search ? search_all(worker, 0).failure : NULL};
   if (!census.failure) worker_settle(worker, &census.goal);
   if (census.failure && !search) {
-    spec_start_searches(spec);
+    spec_start_searches(spec, 0);
     worker_settle(worker, &census.goal);
   }
   if (census.failure) spec_report(spec, census.failure);

@@ -16,6 +16,7 @@ typedef struct {
   const char *bytes; /* the contents, or NULL to read the file */
   size_t size;
   StringList definitions;    /* "name=expression", from -D */
+  bool marks_invalid_rows;   /* so a sweep that is wrong at its first point may still run */
   bool optional_definitions; /* ignore one that names no param here, as over a whole library */
   StringList reports;        /* "expression" or "name = expression", from --report */
   Options defaults;          /* then come the spec's `options`, then the flags */
@@ -24,7 +25,7 @@ typedef struct {
 
 typedef struct Spec Spec;
 
-/* Compiles, and checks every declaration at the study's first point, but solves nothing. Never
+/* Compiles, and checks every declaration at one point of the study, but solves nothing. Never
  * NULL: go on only if the diagnostics' outcome is OUTCOME_OK. */
 Spec *spec_open(const SpecRequest *request);
 void spec_close(Spec *spec);

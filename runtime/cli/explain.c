@@ -19,6 +19,7 @@ const Command EXPLAIN_COMMAND = {
     "FILE",
     "show the models, the methods chosen and their cost",
     "Shows each model as compiled, the back end and method that would solve it, why,\n"
-    "and the expected cost. In a sweep, it describes the first point.",
+    "and the expected cost. In a sweep, it describes the first point, and in a search\n"
+    "an early value at which the models are stable.",
     FLAGS_SOLVING | FLAGS_REPORT | FLAGS_OUTPUT,
     run};

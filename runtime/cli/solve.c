@@ -137,8 +137,8 @@ static void refuse_file(Solving *solving, const Diagnostics *diagnostics, Outcom
 
 static Outcome solve_file(Solving *solving, const char *operand) {
   Session *const session = solving->session;
-  const SpecRequest request =
-      session_request(session, operand, session->arguments.operands.count > 1);
+  SpecRequest request = session_request(session, operand, session->arguments.operands.count > 1);
+  request.marks_invalid_rows = true;
   Spec *const spec = spec_open(&request);
   const Options *const options = spec_options(spec);
   definitions_mark_used(session, spec, solving->used_definitions);

@@ -85,6 +85,11 @@ static void add_extra_name(Text *out, const Column *column, Extra extra) {
   text_free(&name);
 }
 
+/* The name of a column that qm adds, unless the spec has taken it. */
+static const char *free_name(const CsvWriter *csv, const char *name, const char *otherwise) {
+  return index_map_find_name(&csv->sheet.by_name, name) == NO_INDEX ? name : otherwise;
+}
+
 /* The row that has been read, or with no file the header. Every field is followed by a comma, and
  * the last is taken back. */
 static void add_line(const CsvWriter *csv, const File *file, const char *status) {
@@ -107,7 +112,7 @@ static void add_line(const CsvWriter *csv, const File *file, const char *status)
       text_add_char(out, ',');
     }
   if (csv->shows_file) {
-    csv_add_text(out, file ? file->path : "file");
+    csv_add_text(out, file ? file->path : free_name(csv, "file", "qm.file"));
     text_add_char(out, ',');
   }
   if (csv->shows_status || out->length == start)
@@ -130,7 +135,8 @@ static void end_file(Writer *writer, const char *status, const char *error) {
 static void finish(Writer *writer) {
   CsvWriter *const csv = (CsvWriter *)writer;
   sheet_rewind(&csv->sheet);
-  if (csv->sheet.row_count && !csv->sheet.spool.error) add_line(csv, NULL, "status");
+  if (csv->sheet.row_count && !csv->sheet.spool.error)
+    add_line(csv, NULL, free_name(csv, "status", "qm.status"));
   const File *file = csv->files.items;
   const char *status;
   for (size_t row = 0; output_pump(writer->output) && sheet_read_row(&csv->sheet, &status); row++) {

@@ -113,7 +113,8 @@ static void add_sample(Text *out, Sample sample, int digits) {
   const bool scientific = lead < -MOST_PLACES + 2 || lead >= MOST_WHOLE_DIGITS;
   const double step = pow(10, place);
   add_to_place(out, sample.estimate, place, scientific);
-  if (fmin(below, above) >= half / 2) {
+  /* A wait of 280 ± 370 would seem to be possibly negative. */
+  if (fmin(below, above) >= half / 2 && (half <= size || sample.low * sample.high < 0)) {
     text_add(out, " \u00B1 ");
     add_to_place(out, ceil(half / step / SLACK) * step, place, scientific);
     return;

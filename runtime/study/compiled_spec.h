@@ -15,6 +15,7 @@ struct Spec {
 /* The spec's `options`, and then the flags. */
 void spec_apply_options(Spec *spec, const SpecRequest *request);
 
-/* Sets each searched param to a value that its search will try: a declared one may be only a
- * placeholder. */
-void spec_start_searches(Spec *spec);
+/* Sets each searched param to a value that its search will try, since a declared one may be only a
+ * placeholder: this item of a list or else its last, and the middle of an interval. True if some
+ * list has later items. */
+bool spec_start_searches(Spec *spec, size_t item);

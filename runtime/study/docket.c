@@ -142,7 +142,9 @@ static Value consult(Oracle *oracle, const ModelInstance *model, const Question 
   Docket *const docket = (Docket *)oracle;
   Account *const account = docket_account(docket, model);
   account->asked_stable |= question->metric == METRIC_STABLE;
-  return docket_value(docket, account, docket_pose(docket, account, question), span);
+  Question posed = *question;
+  if (docket->glancing) posed.need = NEED_CHECKED;
+  return docket_value(docket, account, docket_pose(docket, account, &posed), span);
 }
 
 void docket_init(Docket *docket, const Evaluator *evaluator, const Options *options) {

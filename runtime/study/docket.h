@@ -32,6 +32,7 @@ typedef struct {
   LIST_OF(Account *) accounts;
   IndexMap names;
   size_t round;
+  bool glancing; /* simulation does not wait for any tolerance */
   Text key;
 } Docket;
 

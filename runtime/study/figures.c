@@ -173,8 +173,9 @@ void assembly_add_standard(Assembly *assembly, const Account *account, bool show
   /* A spec that asks whether the model is stable has allowed for its not being so. */
   if (account->findings.instability && !account->asked_stable) {
     assembly_fail(assembly, docket_instability(&worker->docket, account).failure);
-    return;
+    if (!assembly->point->swept) return;
   }
+  size_t inexact = 0;
   for (size_t i = account->standard_first; i < account->standard_first + account->standard_count;
        i++) {
     const Question *const question = &account->questions.items[i];
@@ -197,5 +198,11 @@ void assembly_add_standard(Assembly *assembly, const Account *account, bool show
       LIST_PUSH(&worker->arena, assembly->point->values, figure);
     else if (question->need != NEED_INCIDENTAL)
       assembly_fail(assembly, failure);
+    else
+      inexact++;
   }
+  if (inexact && worker->options->exact)
+    assembly_warn(assembly, model->span, "use --digits instead of --exact",
+                  "the metrics of `%s` that have no exact rational value are left out",
+                  model->name);
 }

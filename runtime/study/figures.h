@@ -29,3 +29,6 @@ void assembly_add_value(Assembly *assembly, const char *name, Span span, Value v
 
 /* Adds an account's standard metrics, but for those that have no value. */
 void assembly_add_standard(Assembly *assembly, const Account *account, bool shown);
+
+/* Names the back ends of every model that was solved, for the values or for a search. */
+void assembly_add_sources(Assembly *assembly);

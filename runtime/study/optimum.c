@@ -1,5 +1,8 @@
-/* `minimize` and `maximize`: tries each value in turn, and keeps the first of the best. */
+/* `minimize` and `maximize`: tries each value, and keeps the first of the best. */
 #include "runtime/study/search.h"
+
+#include <math.h>
+#include <stdlib.h>
 
 enum { TIE_BITS = 128, LAST_TIE_BITS = 1024 };
 
@@ -12,13 +15,17 @@ typedef struct {
   Arena arena; /* for the best value */
 } Optimum;
 
+static Truth is_better(const Optimum *optimum, Real a, Real b) {
+  return optimum->study->statement->kind == STATEMENT_MINIMIZE ? real_less(a, b) : real_less(b, a);
+}
+
+/* Simulated values go by their estimates. */
 static Truth beats(const Optimum *optimum, Real value, Real best) {
   if (value.certainty == CERTAINTY_SAMPLED || best.certainty == CERTAINTY_SAMPLED) {
     value = real_sampled(real_to_double(value), real_to_double(value), real_to_double(value));
     best = real_sampled(real_to_double(best), real_to_double(best), real_to_double(best));
   }
-  return optimum->study->statement->kind == STATEMENT_MINIMIZE ? real_less(value, best)
-                                                               : real_less(best, value);
+  return is_better(optimum, value, best);
 }
 
 static Real sharper_value(Optimum *optimum, size_t item, Accuracy accuracy, Arena *arena) {
@@ -41,21 +48,74 @@ static bool wins_tie(Optimum *optimum, size_t item) {
     wins = beats(optimum, sharper_value(optimum, item, steps[i], &arena), best);
   }
   arena_free(&arena);
-  return wins == TRUTH_TRUE;
+  return wins == TRUTH_OPEN ? item < optimum->best : wins == TRUTH_TRUE;
 }
 
-/* With an objective such as `servers`, most values lose without any model being solved. */
-static bool loses_at_sight(Optimum *optimum, size_t item) {
-  Worker *const worker = optimum->worker;
+/* An objective such as `servers` is known without solving a model. */
+static bool is_known_at_sight(const Optimum *optimum) {
   const Declaration *const objective =
-      &worker->program->declarations.items[optimum->study->objective];
-  if (optimum->best == NO_INDEX || objective->needs_solving ||
-      objective->variables >> optimum->variable > 1)
-    return false;
-  evaluator_set(&worker->evaluator, optimum->variable, (Setting){SETTING_ITEM, item});
-  const Value value = evaluator_slot(&worker->evaluator, optimum->study->objective)->whole;
+      &optimum->worker->program->declarations.items[optimum->study->objective];
+  return !objective->needs_solving && objective->variables >> optimum->variable <= 1;
+}
+
+static Value value_at_sight(const Optimum *optimum, size_t item) {
+  Evaluator *const evaluator = &optimum->worker->evaluator;
+  evaluator_set(evaluator, optimum->variable, (Setting){SETTING_ITEM, item});
+  return evaluator_slot(evaluator, optimum->study->objective)->whole;
+}
+
+static bool loses_at_sight(const Optimum *optimum, size_t item) {
+  if (optimum->best == NO_INDEX || !is_known_at_sight(optimum)) return false;
+  const Value value = value_at_sight(optimum, item);
   return value.kind == VALUE_NUMBER &&
          beats(optimum, value.number, optimum->best_value) == TRUTH_FALSE;
+}
+
+typedef struct {
+  double rank;
+  size_t item;
+} Candidate;
+
+static int by_rank(const void *left, const void *right) {
+  const Candidate *const a = left, *const b = right;
+  if (a->rank != b->rank) return a->rank < b->rank ? -1 : 1;
+  return (a->item > b->item) - (a->item < b->item);
+}
+
+/* The best at sight come first, so that a value which cannot win is never solved. */
+static Candidate *rank_candidates(const Optimum *optimum, size_t count) {
+  const double sign = optimum->study->statement->kind == STATEMENT_MINIMIZE ? 1 : -1;
+  Candidate *const candidates = MEMORY_NEW(Candidate, count);
+  bool sorted = true;
+  for (size_t item = 0; item < count; item++) {
+    const Value value = is_known_at_sight(optimum) ? value_at_sight(optimum, item) : (Value){0};
+    const double rank =
+        value.kind == VALUE_NUMBER ? sign * real_to_double(value.number) : (double)NAN;
+    candidates[item] = (Candidate){isnan(rank) ? -(double)INFINITY : rank, item};
+    sorted = sorted && (!item || candidates[item - 1].rank <= candidates[item].rank);
+  }
+  if (!sorted) qsort(candidates, count, sizeof *candidates, by_rank);
+  return candidates;
+}
+
+/* Not if the short run has already lost, or has the objective itself to the tolerance. */
+static bool needs_longer_run(const Optimum *optimum, const Trial *trial) {
+  if (!trial_is_sampled(trial)) return false;
+  const Real value = trial->objective.number;
+  if (optimum->best != NO_INDEX && is_better(optimum, optimum->best_value, value) == TRUTH_TRUE)
+    return false;
+  return real_accuracy(value) < -log2(optimum->worker->docket.pattern.sampling.tolerance);
+}
+
+static const Failure *fail_undecided(const Optimum *optimum) {
+  Worker *const worker = optimum->worker;
+  const size_t condition = optimum->study->condition;
+  const Instance instance = {
+      .statement = declaration_statement(&worker->program->declarations.items[condition])};
+  return worker_failure(worker, FAILURE_UNSOLVABLE, optimum->study->statement->condition->span,
+                        evaluator_explain(&worker->evaluator, condition, &instance,
+                                          worker->options->digits, &worker->arena),
+                        "cannot tell whether this holds");
 }
 
 static void offer(Optimum *optimum, size_t item, Real value) {
@@ -74,32 +134,31 @@ static void offer(Optimum *optimum, size_t item, Real value) {
   arena_free(&kept);
 }
 
-static Search try_all(Optimum *optimum, size_t count) {
+static Search try_all(Optimum *optimum, const Candidate *candidates, size_t count) {
   Worker *const worker = optimum->worker;
   const Statement *const statement = optimum->study->statement;
   size_t unstable = 0;
-  for (size_t item = 0; item < count; item++) {
+  for (size_t i = 0; i < count; i++) {
+    const size_t item = candidates[i].item;
     if (loses_at_sight(optimum, item)) continue;
     Trial trial;
     const Search inner =
         search_try(worker, optimum->variable, (Setting){SETTING_ITEM, item}, &trial);
     if (inner.failure && !inner.no_value) return inner;
+    if (!inner.failure && needs_longer_run(optimum, &trial)) search_refine(worker, &trial);
     const Failure *const failure = inner.failure                      ? inner.failure
                                    : value_is_failed(trial.objective) ? trial.objective.failure
                                                                       : NULL;
     unstable += failure && failure->kind == FAILURE_UNSTABLE;
     if (failure && !inner.failure && failure->kind != FAILURE_UNSTABLE) return (Search){failure};
     if (failure || !trial.feasible) continue;
-    if (trial.undecided)
-      return (Search){worker_failure(worker, FAILURE_UNSOLVABLE, statement->condition->span,
-                                     "the two sides are too close for the digits or the simulation",
-                                     "cannot tell whether this holds")};
+    if (trial.undecided) return (Search){fail_undecided(optimum)};
     offer(optimum, item, trial.objective.number);
+    if (optimum->best == item) search_record_sources(worker, optimum->variable);
   }
   if (optimum->best != NO_INDEX) return (Search){0};
-  const bool all_unstable = count && unstable == count;
-  return (Search){worker_failure(worker, all_unstable ? FAILURE_UNSTABLE : FAILURE_UNSOLVABLE,
-                                 statement->domain->span, "search a wider range",
+  return (Search){worker_failure(worker, FAILURE_UNSOLVABLE, statement->domain->span,
+                                 "search a wider range",
                                  "no feasible value of `%s`: of the %zu tried, %zu make a model "
                                  "unstable and %zu miss the condition",
                                  statement->name.text, count, unstable, count - unstable),
@@ -110,7 +169,10 @@ Search search_optimum(Worker *worker, size_t variable) {
   const Value domain = search_domain(worker, variable);
   if (value_is_failed(domain)) return (Search){domain.failure};
   Optimum optimum = {worker, variable, &worker->program->variables.items[variable], NO_INDEX};
-  const Search search = try_all(&optimum, domain.list->count);
+  const size_t count = domain.list->count;
+  Candidate *const candidates = rank_candidates(&optimum, count);
+  const Search search = try_all(&optimum, candidates, count);
+  free(candidates);
   arena_free(&optimum.arena);
   if (!search.failure)
     evaluator_set(&worker->evaluator, variable, (Setting){SETTING_ITEM, optimum.best});

@@ -1,11 +1,9 @@
 #include "runtime/study/results.h"
 
 #include "compiler/evaluate/expand.h"
-#include "compiler/metrics.h"
 #include "runtime/study/figures.h"
 #include "runtime/study/search.h"
-
-#include <stdlib.h>
+#include "runtime/study/widen.h"
 
 enum { ROOT_ATTEMPTS = 3 };
 
@@ -125,8 +123,6 @@ static void add_params(Assembly *assembly, bool searched) {
       Figure figure = {known ? instance->name : param->name, FIGURE_MISSING, .varies = varies,
                        .swept = param->variable < worker->program->sweep_count};
       if (known && figure_fill(worker, &figure, param->span, instance->value) && !varies) continue;
-      if (varies && (worker->sampled_roots & variable_bit(param->variable)))
-        figure.text = "found by simulation: the two sides agree there within their intervals";
       LIST_PUSH(&worker->arena, assembly->point->params, figure);
     }
   }
@@ -229,48 +225,6 @@ static void add_checks(Assembly *assembly, const Failure *failure) {
   }
 }
 
-static void add_account(Assembly *assembly, const Account *account) {
-  Worker *const worker = assembly->worker;
-  Point *const point = assembly->point;
-  const Model *const model = &account->instance->model;
-  for (size_t i = 0; i < account->findings.sources.count; i++)
-    LIST_PUSH(&worker->arena, point->models, account->findings.sources.items[i]);
-  for (size_t i = 0; i < account->answers.count; i++) {
-    const Answer *const answer = &account->answers.items[i];
-    if (answer->status == ANSWER_GIVEN && answer->reason &&
-        account->questions.items[i].need != NEED_INCIDENTAL)
-      assembly_warn(assembly, model->span, NULL, "`%s`: %s",
-                    question_text(&worker->arena, model, &account->questions.items[i]),
-                    answer->reason);
-  }
-  if (!account->findings.unconverged) return;
-  const Failure *const failure =
-      worker_failure(worker, FAILURE_UNSOLVABLE, model->span,
-                     account->findings.out_of_time ? "raise --time-limit or --tolerance" : NULL,
-                     "the simulation of `%s` did not converge%s within the time limit", model->name,
-                     account->findings.out_of_time ? "" : ", and would not");
-  failure_report(failure, assembly->place, &assembly->diagnostics);
-  if (point->status >= POINT_UNCONVERGED) return;
-  point->status = POINT_UNCONVERGED;
-  point->error = failure->message;
-}
-
-static int by_declaration(const void *left, const void *right) {
-  const Account *const a = *(Account *const *)left, *const b = *(Account *const *)right;
-  if (a->declaration != b->declaration) return a->declaration < b->declaration ? -1 : 1;
-  return strverscmp(a->instance->model.name, b->instance->model.name);
-}
-
-static void add_accounts(Assembly *assembly) {
-  Worker *const worker = assembly->worker;
-  LIST_OF(Account *) seen = {0};
-  for (size_t i = 0; i < worker->docket.accounts.count; i++)
-    if (worker->docket.accounts.items[i]->round == worker->docket.round)
-      LIST_PUSH(&worker->arena, seen, worker->docket.accounts.items[i]);
-  if (seen.count) qsort(seen.items, seen.count, sizeof(Account *), by_declaration);
-  for (size_t i = 0; i < seen.count; i++) add_account(assembly, seen.items[i]);
-}
-
 static const Failure *search_and_settle(Worker *worker, Contents *contents) {
   for (int attempt = 0; attempt < ROOT_ATTEMPTS; attempt++) {
     const Failure *const failure = search_all(worker, attempt).failure;
@@ -281,21 +235,20 @@ static const Failure *search_and_settle(Worker *worker, Contents *contents) {
   return NULL;
 }
 
-Point results_at_point(Worker *worker, const RunSettings *settings) {
+/* With `failure`, a search failed. */
+static Point assemble(Worker *worker, const Contents *contents, const Failure *failure) {
   Point point = {.swept = worker->program->sweep_count > 0};
   Assembly assembly = {worker, &point};
-  Contents contents = contents_for(worker, settings);
-  const Failure *const failure = search_and_settle(worker, &contents);
   add_params(&assembly, !failure);
   if (failure) {
     assembly_fail(&assembly, failure);
   } else {
     IndexMap reported = {0};
-    add_outputs(&assembly, &contents, &reported);
-    if (contents.standard) add_standard(&assembly, &contents, &reported);
+    add_outputs(&assembly, contents, &reported);
+    if (contents->standard) add_standard(&assembly, contents, &reported);
   }
-  if (contents.checks) add_checks(&assembly, failure);
-  if (!failure) add_accounts(&assembly);
+  if (contents->checks) add_checks(&assembly, failure);
+  if (!failure) assembly_add_sources(&assembly);
   point.outcome = outcome_worst(point.outcome, assembly.diagnostics.outcome);
   if (assembly.diagnostics.list.count) {
     Text messages = {0};
@@ -303,6 +256,54 @@ Point results_at_point(Worker *worker, const RunSettings *settings) {
     point.messages = text_finish(&messages, &worker->arena);
   }
   diagnostics_free(&assembly.diagnostics);
+  return point;
+}
+
+/* A copy that outlasts further evaluation. */
+static Point kept_point(Worker *worker, Point point) {
+  Text bytes = {0};
+  point_pack(&bytes, &point);
+  return point_unpack(text_finish(&bytes, &worker->arena), &worker->arena);
+}
+
+/* The point, widened over the interval of each simulated root from this variable inward. */
+static Point assemble_over_roots(Worker *worker, Contents *contents, size_t first) {
+  if (!(worker->sampled_roots >> first)) return assemble(worker, contents, NULL);
+  const size_t root = first + (size_t)__builtin_ctzll(worker->sampled_roots >> first);
+  Point point = kept_point(worker, assemble_over_roots(worker, contents, root + 1));
+  for (size_t side = 0; side < 2; side++) {
+    evaluator_set(&worker->evaluator, root,
+                  (Setting){SETTING_NUMBER, .number = worker->records[root].ends[side]});
+    Point end = {0};
+    if (!search_from(worker, root + 1).failure) {
+      worker_settle(worker, &contents->goal);
+      end = assemble_over_roots(worker, contents, root + 1);
+    }
+    point_widen(&point, &end);
+  }
+  return point;
+}
+
+/* JSON and CSV give a param as one number, so its interval goes among the values. */
+static void report_sampled_params(Worker *worker, Point *point) {
+  for (size_t i = 0; i < point->params.count; i++) {
+    const Figure *const param = &point->params.items[i];
+    bool wanted = param->varies && param->kind == FIGURE_NUMBER &&
+                  param->number.certainty == CERTAINTY_SAMPLED;
+    for (size_t k = 0; wanted && k < point->values.count; k++)
+      wanted = strcmp(point->values.items[k].name, param->name) != 0;
+    if (wanted)
+      LIST_PUSH(&worker->arena, point->values,
+                (Figure){param->name, FIGURE_NUMBER, param->number, param->time_power});
+  }
+}
+
+Point results_at_point(Worker *worker, const RunSettings *settings) {
+  Contents contents = contents_for(worker, settings);
+  const Failure *const failure = search_and_settle(worker, &contents);
+  if (failure) return assemble(worker, &contents, failure);
+  Point point = assemble_over_roots(worker, &contents, 0);
+  if (!settings->plot) report_sampled_params(worker, &point);
   return point;
 }
 

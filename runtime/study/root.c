@@ -1,8 +1,9 @@
 /* `find`: narrows a bracket around a change of sign, by secants where they do well and by halves
  * where they do not. The param is set to the bracket itself, so all that follows carries its error.
  */
+#include "runtime/study/root.h"
+
 #include "compiler/real_text.h"
-#include "runtime/study/search.h"
 
 #include <math.h>
 
@@ -14,26 +15,6 @@ enum {
   STEPS_PER_BIT = 3,
   EXTRA_STEPS = 400,
 };
-
-typedef enum { SIGN_NEGATIVE = -1, SIGN_ZERO, SIGN_POSITIVE, SIGN_OPEN, SIGN_ABSENT } Sign;
-
-/* Absent: the equation has no value there, as when a model is unstable. */
-typedef struct {
-  Real x, y;
-  Sign sign;
-  bool sampled;
-} Sample;
-
-typedef struct {
-  Worker *worker;
-  size_t variable;
-  const Variable *study;
-  Calculator calculator;
-  int time_power;
-  const Failure *fatal;
-  const Failure *first_absence;
-  Sample ends[2]; /* of the bracket, in no order */
-} Root;
 
 static Real distance(const Root *root, Real a, Real b) {
   return real_abs(root->calculator, real_sub(root->calculator, a, b));
@@ -51,38 +32,6 @@ static Real shortened(const Root *root, Real x, long bits) {
 static Real between(const Root *root, Real a, Real b, Real share) {
   const Calculator calculator = root->calculator;
   return real_add(calculator, a, real_mul(calculator, share, real_sub(calculator, b, a)));
-}
-
-static Setting setting_at(const Root *root, Real x) {
-  return (Setting){SETTING_NUMBER, .number = value_number(x, root->time_power)};
-}
-
-static Sample sample_at(Root *root, Real x, long bits) {
-  Worker *const worker = root->worker;
-  Sample sample = {x, real_unknown(), SIGN_ABSENT};
-  Trial trial;
-  const Search inner = search_try(worker, root->variable, setting_at(root, x), &trial);
-  if (!inner.failure) worker_sharpen(worker, &trial.goal, root->study->objective, (Accuracy){bits});
-  const Failure *const failure = inner.failure                      ? inner.failure
-                                 : value_is_failed(trial.objective) ? trial.objective.failure
-                                                                    : NULL;
-  if (failure && (inner.failure ? !inner.no_value : failure->kind == FAILURE_TYPE))
-    root->fatal = failure;
-  if (failure && !root->first_absence) root->first_absence = failure_copy(&worker->arena, failure);
-  if (failure) return sample;
-  const Real y = trial.objective.number, zero = real_integer(0);
-  sample.sampled = y.certainty == CERTAINTY_SAMPLED;
-  sample.sign = real_is_zero(y)                    ? SIGN_ZERO
-                : real_less(y, zero) == TRUTH_TRUE ? SIGN_NEGATIVE
-                : real_less(zero, y) == TRUTH_TRUE ? SIGN_POSITIVE
-                                                   : SIGN_OPEN;
-  if (real_is_bounded(y) && is_moderate(y))
-    sample.y = real_copy(root->calculator.arena, real_middle(root->calculator.arena, y));
-  return sample;
-}
-
-static bool has_sign(const Sample *sample) {
-  return sample->sign == SIGN_NEGATIVE || sample->sign == SIGN_POSITIVE;
 }
 
 static bool is_hit(const Sample *sample) {
@@ -133,7 +82,7 @@ static Real next_guess(const Root *root, const History *history, Real tolerance,
   return is_inside(root, guess) ? guess : middle;
 }
 
-/* A sample at which the sign could not be told, or else one with no sign at all. */
+/* A sample at which the sign could not be told for sure, or else one with no sign at all. */
 static Sample close_in(Root *root) {
   Sample *const ends = root->ends;
   const Real width = distance(root, ends[0].x, ends[1].x);
@@ -147,8 +96,8 @@ static Sample close_in(Root *root) {
     if (steps > root_bits && (!has_sign(&ends[0]) || !has_sign(&ends[1]))) break;
     long bits;
     const Real guess = next_guess(root, &history, tolerance, &bits);
-    const Sample sample = sample_at(root, guess, bits);
-    if (is_hit(&sample)) return sample;
+    const Sample sample = root_sample(root, guess, bits);
+    if (is_hit(&sample) || (sample.unsure && !sample.vague)) return sample;
     narrow(root, sample);
     history = (History){sample, history.last, distance(root, guess, history.last.x), history.step};
   }
@@ -184,25 +133,36 @@ static Search no_root(const Root *root, const char *cause) {
       true};
 }
 
-static Search accept(Root *root, Real x, bool sampled) {
+static Search accept(Root *root, Real x) {
   Worker *const worker = root->worker;
-  if (sampled) x = shortened(root, x, SAMPLED_BITS);
-  evaluator_set(&worker->evaluator, root->variable, setting_at(root, real_copy(&worker->arena, x)));
-  if (sampled) worker->sampled_roots |= variable_bit(root->variable);
+  evaluator_set(&worker->evaluator, root->variable,
+                root_setting(root, real_copy(&worker->arena, x)));
   if (!real_is_exact(x)) worker->roots |= variable_bit(root->variable);
   return (Search){0};
 }
 
+static Search accept_sampled(Root *root, Real x) {
+  Worker *const worker = root->worker;
+  for (size_t side = 0; side < 2; side++) {
+    const Real end = root_sure_beside(root, x, side);
+    if (!real_is_exact(end)) return no_root(root, "simulation cannot show that they cross");
+    worker->records[root->variable].ends[side] =
+        value_number(real_copy(&worker->arena, end), root->time_power);
+  }
+  worker->sampled_roots |= variable_bit(root->variable);
+  return accept(root, x);
+}
+
 static Search accept_hit(Root *root, Sample hit) {
-  if (hit.sign == SIGN_ZERO || hit.sampled) return accept(root, hit.x, hit.sampled);
+  if (hit.sign == SIGN_ZERO) return accept(root, hit.x);
   /* The sides agree to all the digits to be had: show that the sign changes close by. */
   const long tries[] = {root->worker->root_bits, root->worker->docket.pattern.accuracy.bits + 1};
   for (size_t i = 0; i < COUNT_OF(tries); i++) {
     const Real step = scaled(root, real_abs(root->calculator, hit.x), tries[i]);
-    const Sample below = sample_at(root, real_sub(root->calculator, hit.x, step), 0);
-    const Sample above = sample_at(root, real_add(root->calculator, hit.x, step), 0);
+    const Sample below = root_sample(root, real_sub(root->calculator, hit.x, step), 0);
+    const Sample above = root_sample(root, real_add(root->calculator, hit.x, step), 0);
     if (has_sign(&below) && has_sign(&above) && below.sign != above.sign)
-      return accept(root, real_hull(root->calculator, below.x, above.x), false);
+      return accept(root, real_hull(root->calculator, below.x, above.x));
   }
   return no_root(root, "they come close, but cannot be shown to cross");
 }
@@ -213,9 +173,10 @@ static Search refine(Root *root) {
                              has_sign(&ends[1]) ? real_magnitude(ends[1].y) : -(double)INFINITY);
   const Sample hit = close_in(root);
   if (is_hit(&hit)) return accept_hit(root, hit);
+  if (hit.unsure) return accept_sampled(root, hit.x);
   if (root->fatal || !has_sign(&ends[0]) || !has_sign(&ends[1]))
     return no_root(root, "one stays above the other wherever both have a value");
-  if (ends[0].sampled || ends[1].sampled) return accept(root, ends[0].x, true);
+  if (ends[0].sampled || ends[1].sampled) return accept_sampled(root, ends[0].x);
   if (real_magnitude(distance(root, ends[0].y, ends[1].y)) > spread - SAMPLED_BITS)
     return no_root(root, arena_printf(root->calculator.arena, "one jumps past the other at %s",
                                       real_brief(root->calculator.arena, ends[0].x)));
@@ -223,19 +184,21 @@ static Search refine(Root *root) {
   const Real high = real_max(root->calculator, ends[0].x, ends[1].x);
   const Real simple = simplest_between(root, low, high, SPARE_BITS);
   if (real_is_exact(simple) && 3 * (long)real_size_in_bits(simple) < root->worker->root_bits &&
-      sample_at(root, simple, 0).sign == SIGN_ZERO)
-    return accept(root, simple, false);
-  return accept(root, real_hull(root->calculator, low, high), false);
+      root_sample(root, simple, 0).sign == SIGN_ZERO)
+    return accept(root, simple);
+  return accept(root, real_hull(root->calculator, low, high));
 }
 
 /* An end at which a model has no meaning, such as a rate of 0, gives way to a point just inside. */
 static Sample sample_end(Root *root, Real end, Real other) {
-  const Sample sample = sample_at(root, end, 0);
+  const Sample sample = root_sample(root, end, 0);
   if (sample.sign != SIGN_ABSENT || root->fatal) return sample;
-  return sample_at(root, between(root, end, other, scaled(root, real_integer(1), NUDGE_BITS)), 0);
+  return root_sample(root, between(root, end, other, scaled(root, real_integer(1), NUDGE_BITS)), 0);
 }
 
 static Search find_between(Root *root, Real first, Real last) {
+  root->interval[0] = real_min(root->calculator, first, last);
+  root->interval[1] = real_max(root->calculator, first, last);
   const Sample start = sample_end(root, first, last);
   if (is_hit(&start)) return accept_hit(root, start);
   const Sample stop = root->fatal ? start : sample_end(root, last, first);
@@ -252,7 +215,7 @@ static Search find_between(Root *root, Real first, Real last) {
     const Sample next =
         i == SCAN_POINTS
             ? stop
-            : sample_at(root, between(root, first, last, real_fraction(i, SCAN_POINTS)), 0);
+            : root_sample(root, between(root, first, last, real_fraction(i, SCAN_POINTS)), 0);
     if (is_hit(&next)) return accept_hit(root, next);
     if (brackets(&previous, &next) && !root->fatal) {
       ends[0] = previous;

@@ -98,14 +98,34 @@ Search search_try(Worker *worker, size_t variable, Setting setting, Trial *trial
     const Search inner = search_from(worker, variable + 1);
     if (inner.failure) return inner;
   }
+  worker->docket.glancing = true;
   worker_settle(worker, &trial->goal);
+  worker->docket.glancing = false;
   return (Search){0};
+}
+
+void search_refine(Worker *worker, Trial *trial) {
+  worker_settle(worker, &trial->goal);
+}
+
+void search_record_sources(Worker *worker, size_t variable) {
+  Text *const packed = &worker->records[variable].sources;
+  text_truncate(packed, 0);
+  for (size_t i = 0; i < worker->docket.accounts.count; i++) {
+    const Findings *const findings = &worker->docket.accounts.items[i]->findings;
+    for (size_t k = 0; k < findings->sources.count; k++) {
+      Provenance source = findings->sources.items[k];
+      source.facts.count = 0;
+      provenance_pack(packed, &source);
+    }
+  }
 }
 
 Search search_from(Worker *worker, size_t variable) {
   if (variable == worker->program->variables.count) return (Search){0};
   worker->roots &= variable_bit(variable) - 1;
   worker->sampled_roots &= variable_bit(variable) - 1;
+  text_truncate(&worker->records[variable].sources, 0);
   const bool is_root = worker->program->variables.items[variable].statement->kind == STATEMENT_FIND;
   const Search search = (is_root ? search_root : search_optimum)(worker, variable);
   if (search.no_value) evaluator_set(&worker->evaluator, variable, (Setting){SETTING_DECLARED});

@@ -27,8 +27,19 @@ typedef struct {
   bool feasible, undecided; /* of its `where` */
 } Trial;
 
-/* Runs the inner searches if they bear on it. The failure is one of theirs. */
+/* Runs the inner searches if they bear on it. The failure is one of theirs. A simulated objective
+ * gets only a short run, which is enough to rule most values out. */
 Search search_try(Worker *worker, size_t variable, Setting setting, Trial *trial);
+/* After search_try: runs the simulations on to their tolerance. */
+void search_refine(Worker *worker, Trial *trial);
+
+static inline bool trial_is_sampled(const Trial *trial) {
+  return trial->objective.kind == VALUE_NUMBER &&
+         trial->objective.number.certainty == CERTAINTY_SAMPLED;
+}
+
+/* Notes the models of the last trial as those that decided the search. */
+void search_record_sources(Worker *worker, size_t variable);
 
 Search search_optimum(Worker *worker, size_t variable);
 Search search_root(Worker *worker, size_t variable);

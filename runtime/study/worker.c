@@ -29,6 +29,7 @@ void worker_init(Worker *worker, const Program *program, const Options *options)
   worker->evaluator.oracle = &worker->docket.oracle;
   worker->shortfall.digits_of = MEMORY_NEW(bool, 2 * program->declarations.count);
   worker->shortfall.sampling_of = worker->shortfall.digits_of + program->declarations.count;
+  worker->records = MEMORY_NEW(SearchRecord, program->variables.count);
 }
 
 void worker_free(Worker *worker) {
@@ -36,6 +37,9 @@ void worker_free(Worker *worker) {
   docket_free(&worker->docket);
   arena_free(&worker->arena);
   free(worker->shortfall.digits_of);
+  for (size_t i = 0; worker->records && i < worker->program->variables.count; i++)
+    text_free(&worker->records[i].sources);
+  free(worker->records);
 }
 
 static void reset_effort(Worker *worker) {

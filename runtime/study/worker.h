@@ -17,6 +17,12 @@ typedef struct {
   int informed_steps, blind_steps, sampling_steps;
 } Effort;
 
+/* What a search leaves behind, besides its param's value. */
+typedef struct {
+  Text sources;  /* the Provenances of the models that decided it, packed */
+  Value ends[2]; /* of the confidence interval of a root found by simulation */
+} SearchRecord;
+
 typedef struct {
   const Program *program;
   const Options *options;
@@ -28,6 +34,7 @@ typedef struct {
   long root_bits;    /* to which `find` brackets its roots */
   VariableSet roots; /* that are set to such a bracket */
   VariableSet sampled_roots;
+  SearchRecord *records; /* for each variable */
 } Worker;
 
 /* Embed it as the first member of what the look should fill in. */

@@ -75,6 +75,24 @@ Test(solve, explain_and_check) {
   assert_shell("qm check .", 2, "4 specs checked, 1 with errors\n", "./bad.qm:1:");
 }
 
+Test(solve, explains_a_search_where_it_is_stable) {
+  write_file("desk.qm", "param n = 1\nqueue q { arrivals = 8; rate = 1; servers = n }\n"
+                        "minimize n over n = 1 .. 40 where q.wait < 1");
+  assert_shell("qm explain desk.qm", 0, "erlang-c", "");
+}
+
+Test(solve, an_invalid_first_point_is_a_row_like_any_other) {
+  write_file("rows.qm", "param status = 1\nsweep status = [0, 2]\nreport r = 1 / status");
+  assert_shell("qm solve rows.qm --format csv", 2, "status,r,qm.status\r\n0,,invalid\r\n2,0.5,ok",
+               "division by zero (at status = 0)");
+  assert_shell("qm check rows.qm", 2, "1 with errors", "division by zero");
+}
+
+Test(solve, says_what_exact_leaves_out) {
+  write_file("leave.qm", "queue q { arrivals = 0.5; rate = 1; patience = 1 }");
+  assert_shell("qm solve leave.qm --exact", 0, "1/2", "no exact rational value are left out");
+}
+
 /* The second point takes half a minute. qm is interrupted when a terminal shows the first done. */
 static const char INTERRUPT[] = "import os, pty, signal, subprocess, sys\n"
                                 "terminal, its_end = pty.openpty()\n"

@@ -52,6 +52,7 @@ Test(readable, a_sampled_value_keeps_only_meaningful_digits) {
   assert_sample(1.234e-7, 1.2e-7, 1.268e-7, 0, "1.234e-07 ± 3.4e-09");
   assert_sample(-0.0001, -0.5, 0.4998, 0, "0.00 ± 0.50");
   assert_sample(0, 0, 3e-6, 0, "0 [0, 3.0e-06]");
+  assert_sample(0.28, 0.014, 0.641, 0, "0.28 [0.01, 0.65]");
   assert_sample(5.4321, 0, INFINITY, 0, "5.43 ± inf");
   assert_sample(2, 2, 2, 0, "2 ± 0");
 }

@@ -1,0 +1,72 @@
+/* Which back ends a point's values came from, and what they warned of. */
+#include "compiler/metrics.h"
+#include "runtime/study/figures.h"
+
+#include <stdlib.h>
+
+static void add_account(Assembly *assembly, const Account *account) {
+  Worker *const worker = assembly->worker;
+  Point *const point = assembly->point;
+  const Model *const model = &account->instance->model;
+  for (size_t i = 0; i < account->findings.sources.count; i++)
+    LIST_PUSH(&worker->arena, point->models, account->findings.sources.items[i]);
+  for (size_t i = 0; i < account->answers.count; i++) {
+    const Answer *const answer = &account->answers.items[i];
+    if (answer->status == ANSWER_GIVEN && answer->reason &&
+        account->questions.items[i].need != NEED_INCIDENTAL)
+      assembly_warn(assembly, model->span, NULL, "`%s`: %s",
+                    question_text(&worker->arena, model, &account->questions.items[i]),
+                    answer->reason);
+  }
+  if (!account->findings.unconverged) return;
+  const Failure *const failure =
+      worker_failure(worker, FAILURE_UNSOLVABLE, model->span,
+                     account->findings.out_of_time ? "raise --time-limit or --tolerance" : NULL,
+                     "the simulation of `%s` did not converge%s within the time limit", model->name,
+                     account->findings.out_of_time ? "" : ", and would not");
+  failure_report(failure, assembly->place, &assembly->diagnostics);
+  if (point->status >= POINT_UNCONVERGED) return;
+  point->status = POINT_UNCONVERGED;
+  point->error = failure->message;
+}
+
+static int by_declaration(const void *left, const void *right) {
+  const Account *const a = *(Account *const *)left, *const b = *(Account *const *)right;
+  if (a->declaration != b->declaration) return a->declaration < b->declaration ? -1 : 1;
+  return strverscmp(a->instance->model.name, b->instance->model.name);
+}
+
+/* A model's sources stay in a row, with simulation last. */
+static void add_source(Assembly *assembly, Provenance source) {
+  Point *const point = assembly->point;
+  size_t place = point->models.count;
+  for (size_t i = 0; i < point->models.count; i++) {
+    const Provenance *const known = &point->models.items[i];
+    if (strcmp(known->model, source.model) != 0) continue;
+    if (strcmp(known->backend, source.backend) == 0) return;
+    place = i + (strcmp(known->backend, BACKEND_NAMES[BACKEND_SIMULATION]) != 0);
+  }
+  LIST_PUSH(&assembly->worker->arena, point->models, source);
+  Provenance *const slot = &point->models.items[place];
+  memmove(slot + 1, slot, (point->models.count - 1 - place) * sizeof *slot);
+  *slot = source;
+}
+
+static void add_searched(Assembly *assembly, const Text *packed) {
+  Arena *const arena = &assembly->worker->arena;
+  const char *const bytes = ARENA_COPY(arena, char, packed->data, packed->length);
+  for (ByteReader reader = {bytes}; reader.next < bytes + packed->length;)
+    add_source(assembly, provenance_unpack(&reader, arena));
+}
+
+void assembly_add_sources(Assembly *assembly) {
+  Worker *const worker = assembly->worker;
+  LIST_OF(Account *) seen = {0};
+  for (size_t i = 0; i < worker->docket.accounts.count; i++)
+    if (worker->docket.accounts.items[i]->round == worker->docket.round)
+      LIST_PUSH(&worker->arena, seen, worker->docket.accounts.items[i]);
+  if (seen.count) qsort(seen.items, seen.count, sizeof(Account *), by_declaration);
+  for (size_t i = 0; i < seen.count; i++) add_account(assembly, seen.items[i]);
+  for (size_t i = worker->program->sweep_count; i < worker->program->variables.count; i++)
+    add_searched(assembly, &worker->records[i].sources);
+}
