@@ -1,5 +1,6 @@
 #include "compiler/schema.h"
 
+#include "compiler/synonyms.h"
 #include "support/spelling.h"
 
 #include <ctype.h>
@@ -100,8 +101,14 @@ const char *words_help(Arena *arena, const char *typed, const char *const *words
                        const char *introduction) {
   Spelling spelling = {.typed = typed};
   for (size_t i = 0; i < count; i++) spelling_offer(&spelling, words[i]);
-  if (spelling.best) return arena_printf(arena, "did you mean `%s`?", spelling.best);
-  if (!introduction || !count) return NULL;
+  const char *const synonym = synonym_among(typed, words, count);
+  if (synonym || spelling.best)
+    return arena_printf(arena, "did you mean `%s`?", synonym ? synonym : spelling.best);
+  return introduction && count ? words_offer(arena, introduction, words, count) : NULL;
+}
+
+const char *words_offer(Arena *arena, const char *introduction, const char *const *words,
+                        size_t count) {
   Text text = {0};
   text_printf(&text, "%s ", introduction);
   words_list(&text, words, count, " and ");

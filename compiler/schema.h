@@ -78,7 +78,11 @@ bool word_find(const char *const *words, const char *word, size_t *index);
 /* Appends "`a`, `b` or `c`". */
 void words_list(Text *out, const char *const *words, size_t count, const char *last_joint);
 
-/* "did you mean ...?" if one of the words is near; else `introduction` and all of them, or NULL
- * if there is no introduction. */
+/* `introduction` and all of the words. */
+const char *words_offer(Arena *arena, const char *introduction, const char *const *words,
+                        size_t count);
+
+/* "did you mean ...?" if one of the words is near in spelling or sense; else the offer of all of
+ * them, or NULL if there is no introduction. */
 const char *words_help(Arena *arena, const char *typed, const char *const *words, size_t count,
                        const char *introduction);

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { MOST_DIAGNOSTICS = 20 };
+enum { MOST_DIAGNOSTICS = 20, MOST_WARNINGS = 10 };
 
 static bool same_path(const char *a, const char *b) {
   return a && b ? strcmp(a, b) == 0 : a == b;
@@ -20,7 +20,11 @@ static bool is_repeat(const Diagnostics *diagnostics, const Diagnostic *new) {
 }
 
 void diagnostics_add(Diagnostics *diagnostics, Diagnostic diagnostic) {
-  diagnostics->attempts++;
+  /* Warnings must leave room for errors, and never count as dropped. */
+  if (diagnostic.outcome != OUTCOME_OK)
+    diagnostics->attempts++;
+  else if (diagnostics->list.count >= MOST_WARNINGS)
+    return;
   /* However many came before, the one that decides the outcome is shown. */
   const bool decides = diagnostic.outcome > diagnostics->outcome;
   diagnostics->outcome = outcome_worst(diagnostics->outcome, diagnostic.outcome);
@@ -36,16 +40,31 @@ void diagnostics_add(Diagnostics *diagnostics, Diagnostic diagnostic) {
   LIST_PUSH(arena, diagnostics->list, diagnostic);
 }
 
+PRINTF_LIKE(3, 0)
+static void add_formatted(Diagnostics *diagnostics, Diagnostic diagnostic, const char *format,
+                          va_list arguments) {
+  Text message = {0};
+  text_vprintf(&message, format, arguments);
+  diagnostic.message = text_string(&message);
+  diagnostics_add(diagnostics, diagnostic);
+  text_free(&message);
+}
+
 void diagnostics_error(Diagnostics *diagnostics, Span span, const char *help, const char *format,
                        ...) {
-  Text message = {0};
   va_list arguments;
   va_start(arguments, format);
-  text_vprintf(&message, format, arguments);
+  add_formatted(diagnostics, (Diagnostic){OUTCOME_BAD_INPUT, span, .help = help}, format,
+                arguments);
   va_end(arguments);
-  diagnostics_add(diagnostics,
-                  (Diagnostic){OUTCOME_BAD_INPUT, span, NULL, text_string(&message), help});
-  text_free(&message);
+}
+
+void diagnostics_warning(Diagnostics *diagnostics, Span span, const char *help, const char *format,
+                         ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  add_formatted(diagnostics, (Diagnostic){OUTCOME_OK, span, .help = help}, format, arguments);
+  va_end(arguments);
 }
 
 void diagnostics_free(Diagnostics *diagnostics) {

@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
   Arena arena;
   LIST_OF(Diagnostic) list;
-  size_t attempts; /* to add one, repeats included */
+  size_t attempts; /* to add an error, repeats included */
   size_t dropped;  /* past the most that are worth reading */
   Outcome outcome; /* the worst so far */
 } Diagnostics;
@@ -31,6 +31,10 @@ void diagnostics_add(Diagnostics *diagnostics, Diagnostic diagnostic);
 PRINTF_LIKE(4, 5)
 void diagnostics_error(Diagnostics *diagnostics, Span span, const char *help, const char *format,
                        ...);
+
+PRINTF_LIKE(4, 5)
+void diagnostics_warning(Diagnostics *diagnostics, Span span, const char *help, const char *format,
+                         ...);
 
 /* Appends `file:line:column: error: ...`, the underlined line and the help. */
 void diagnostic_render(Text *out, const Diagnostic *diagnostic);

@@ -49,6 +49,9 @@ static size_t add_excerpt(Text *out, const char *text, const char *end, size_t c
 
 /* Returns the width of the margin. */
 static size_t add_underlined_line(Text *out, Span span) {
+  const uint32_t first_shown = span.source->line_starts[0];
+  if (span.start < first_shown) span.start = first_shown;
+  if (span.end < first_shown) span.end = first_shown;
   const int line = span_line(span);
   const char *const text = span.source->text, *const mark = text + span.start;
   const char *const line_start = text + span.source->line_starts[line - 1];

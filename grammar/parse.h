@@ -8,6 +8,10 @@
 const Source *source_decode(Arena *arena, const char *path, const char *bytes, size_t size,
                             Diagnostics *diagnostics);
 
+/* The argument of a flag, to be parsed as if `keyword` stood before it. No message shows that. */
+const Source *source_of_argument(Arena *arena, const char *flag, const char *keyword,
+                                 const char *text, Diagnostics *diagnostics);
+
 /* Reads and decodes a file. A failure is reported at `wanted_at`, which may be no place. */
 const Source *source_read(Arena *arena, const char *path, Span wanted_at, Diagnostics *diagnostics);
 

@@ -98,3 +98,7 @@ typedef struct {
   bool value, name, string, end, equals, brace, in, over, where, then, otherwise, arrow;
 } Expected;
 void report_syntax_error(Parser *parser, Expected expected);
+const char *token_describe(const Parser *parser, Token token);
+
+/* number_slips.c. Given a name that follows a number; false if it has nothing to say. */
+bool explain_word_after_number(Parser *parser, Token token);

@@ -88,6 +88,18 @@ const Source *source_decode(Arena *arena, const char *path, const char *bytes, s
   return source;
 }
 
+const Source *source_of_argument(Arena *arena, const char *flag, const char *keyword,
+                                 const char *text, Diagnostics *diagnostics) {
+  const char *const line = arena_printf(arena, "%s %s", keyword, text);
+  const Source *const whole = source_decode(arena, flag, line, strlen(line), diagnostics);
+  if (!whole) return NULL;
+  uint32_t *const starts = ARENA_COPY(arena, uint32_t, whole->line_starts, whole->line_count);
+  starts[0] = (uint32_t)strlen(keyword) + 1;
+  Source *const source = ARENA_COPY(arena, Source, whole, 1);
+  source->line_starts = starts;
+  return source;
+}
+
 int source_read_bytes(int descriptor, Text *bytes) {
   char block[1 << 16];
   while (bytes->length <= LIMIT_SOURCE_BYTES) {

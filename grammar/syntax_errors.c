@@ -3,6 +3,7 @@
 #include "grammar/unicode.h"
 #include "support/spelling.h"
 
+#include <ctype.h>
 #include <string.h>
 
 enum { LONGEST_QUOTE = 40 };
@@ -24,6 +25,7 @@ static const struct {
     {"...", "a range has two dots, as in `1 .. 5`"},
     {"/*", "a comment starts with `#` or `//` and runs to the end of the line"},
     {"'", "a string goes in double quotes"},
+    {"$", "only times have units: write the number alone"},
     {"?", "write `if condition then a else b`"},
     {"\\", "a line goes on by itself after an operator or a comma, and inside brackets"},
     {"%", "`%` goes straight after a number; for a remainder, write `mod(a, b)`"},
@@ -45,7 +47,17 @@ static const struct {
     {"for", "for name in first .. last { ... }"},
 };
 
-static const char *describe(const Parser *parser, Token token) {
+static const struct {
+  const char *theirs, *ours;
+} FOREIGN_STATEMENTS[] = {
+    {"let", "param"},      {"var", "param"},    {"const", "param"},    {"set", "param"},
+    {"print", "report"},   {"show", "report"},  {"output", "report"},  {"assert", "expect"},
+    {"require", "expect"}, {"check", "expect"}, {"import", "include"},
+};
+
+const char *token_describe(const Parser *parser, Token token) {
+  if (token.extent.start == token.extent.end && source_is_argument(parser->source))
+    return "the end of the argument";
   if (token.extent.start == token.extent.end)
     return token.extent.end == parser->source->length ? "the end of the file"
                                                       : "the end of the line";
@@ -90,23 +102,13 @@ static bool explain_reserved(Parser *parser, Token token, Expected expected) {
       return false;
   }
   parser_error(parser, token.extent, "choose another name",
-               "%s is a reserved word, so it cannot be a name", describe(parser, token));
+               "%s is a reserved word, so it cannot be a name", token_describe(parser, token));
   return true;
 }
 
-static bool explain_word_after_number(Parser *parser, Token token) {
-  if (token.kind != TOKEN_NAME || parser->previous.kind != TOKEN_NUMBER || token.starts_line ||
-      is_followed_by_value(parser))
-    return false;
-  const char last = parser->source->text[parser->previous.extent.end - 1];
-  if (last < '0' || last > '9') return false;
-  const char *const word = parser_text(parser, token.extent);
-  const char *const unit = time_unit_suggest(word);
-  const char *help = "the units are ns, us, ms, s, min, h and day; to multiply, write `*`";
-  if (unit) help = arena_printf(parser->arena, "did you mean `%s`? To multiply, write `*`", unit);
-  if (strcmp(word, "to") == 0) help = "a range has two dots, as in `1 .. 5`";
-  parser_error(parser, token.extent, help, "%s is not a unit of time", describe(parser, token));
-  return true;
+static bool is_word_after_number(Parser *parser, Token token) {
+  return token.kind == TOKEN_NAME && parser->previous.kind == TOKEN_NUMBER && !token.starts_line &&
+         !is_followed_by_value(parser);
 }
 
 /* A statement that starts with a word like `parm` was read as a block until it went wrong. */
@@ -115,12 +117,15 @@ static bool explain_misspelt_statement(Parser *parser) {
   if (first.kind != TOKEN_NAME || parser->statement_has_value) return false;
   Spelling spelling = {.typed = parser_text(parser, first.extent)};
   for (size_t i = 0; i < COUNT_OF(STATEMENTS); i++) spelling_offer(&spelling, STATEMENTS[i].word);
+  for (size_t i = 0; i < COUNT_OF(FOREIGN_STATEMENTS); i++)
+    if (same_word(FOREIGN_STATEMENTS[i].theirs, spelling.typed))
+      spelling.best = FOREIGN_STATEMENTS[i].ours;
   /* `rate 5` lacks its `=`; it is no route. */
   if (!spelling.best || (parser->depth > 0 && parser->previous.extent.start == first.extent.start))
     return false;
   parser_error(parser, first.extent,
                arena_printf(parser->arena, "did you mean `%s`?", spelling.best),
-               "no statement starts with %s", describe(parser, first));
+               "no statement starts with %s", token_describe(parser, first));
   return true;
 }
 
@@ -141,6 +146,39 @@ static const char *expectation(const Parser *parser, Expected expected) {
   return "an operator, a comma or a closing bracket";
 }
 
+/* For a name that is being declared, and has run into this token. */
+static const char *name_mend(Parser *parser, Token token) {
+  const TokenKind first = parser->statement_start.kind;
+  if (parser->statement_tokens != 3 || parser->previous.kind != TOKEN_NAME) return NULL;
+  if (first == TOKEN_SWEEP && token.kind == TOKEN_DOT)
+    return "only a param is swept: declare one, and give it to the key, as in `servers = n`";
+  const bool splits = token.kind == TOKEN_MINUS || token.kind == TOKEN_NAME;
+  if (splits && (first == TOKEN_PARAM || first == TOKEN_REPORT) &&
+      (token.kind == TOKEN_MINUS ? token_peek(parser, 0)->kind == TOKEN_NAME
+                                 : is_followed_by_value(parser)))
+    return "a name is one word; join its parts with `_`";
+  return NULL;
+}
+
+/* For a time written as people say it: `3 min 20 s`, `3:20`, `3 min per call`, `wait in ms`. */
+static const char *time_mend(Parser *parser, Token token) {
+  const char *const text = parser->source->text;
+  const bool after_number = parser->previous.kind == TOKEN_NUMBER;
+  const bool after_time =
+      after_number && isalpha((unsigned char)text[parser->previous.extent.end - 1]);
+  if (after_time && token.kind == TOKEN_NUMBER) return "add the parts, as in `3 min + 20 s`";
+  if (after_number && token.kind == TOKEN_COLON && parser->statement_start.kind == TOKEN_NAME &&
+      strspn(text + token.extent.end, "0123456789") == 2)
+    return "write a time with units, as in `3 min + 20 s`, and a range as in `1 .. 5`";
+  if (token.kind == TOKEN_NAME && same_word(parser_text(parser, token.extent), "per"))
+    return after_time ? "the time alone is enough"
+                      : "for a rate, divide by the unit, as in `x / s`";
+  if (token.kind != TOKEN_IN || token_peek(parser, 0)->kind != TOKEN_NAME) return NULL;
+  const TimeUnit *const unit = time_unit_find(parser_text(parser, token_peek(parser, 0)->extent));
+  return unit ? arena_printf(parser->arena, "for a number of those, write `/ 1 %s`", unit->name)
+              : NULL;
+}
+
 static const char *likely_mend(Parser *parser, Token token, Expected expected) {
   const bool after_operand = !expected.name && token_ends_operand(parser->previous.kind);
   const TokenKind first = parser->statement_start.kind;
@@ -151,8 +189,17 @@ static const char *likely_mend(Parser *parser, Token token, Expected expected) {
   if (parser->statement_tokens == 1 && token.kind >= TOKEN_LESS && token.kind <= TOKEN_POWER)
     return "to go on from the line above, put the operator at the end of that line";
   if (parser->statement_tokens == 1) return NULL;
+  const char *mend = name_mend(parser, token);
+  if (!mend && after_operand) mend = time_mend(parser, token);
+  if (mend) return mend;
+  if (token.kind == TOKEN_ARROW && first == TOKEN_NAME) return "write `route from -> to`";
+  if (token.kind == TOKEN_ARROW && first == TOKEN_ROUTE && expected.end)
+    return "give each hop its own `route`";
+  if (source_is_argument(parser->source) && first == TOKEN_PARAM && !parser->statement_has_value)
+    return arena_printf(parser->arena, "write `%s name=value`", parser->source->path);
   if (after_operand && expected.end &&
-      (token.kind == TOKEN_NAME ? is_followed_by_value(parser) : token_is_reserved(token.kind)))
+      (token.kind == TOKEN_NAME ? is_followed_by_value(parser)
+                                : token.kind >= TOKEN_PARAM && token.kind < TOKEN_FOR))
     return "put `;` or a new line between two statements";
   if (after_operand && token.kind == TOKEN_NAME &&
       time_unit_find(parser_text(parser, token.extent)))
@@ -164,7 +211,7 @@ static const char *likely_mend(Parser *parser, Token token, Expected expected) {
   if (after_operand && token.kind == TOKEN_OPEN_PAREN) return "to multiply, write `*`";
   if (token.kind == TOKEN_COLON && expected.end) return "a range has two dots, as in `1 .. 5`";
   if (first >= TOKEN_PARAM && first <= TOKEN_FOR && !expected.value && parser->depth == 0 &&
-      !expected.end)
+      !expected.end && !source_is_argument(parser->source))
     return arena_printf(parser->arena, "write `%s`", STATEMENTS[first - TOKEN_PARAM].form);
   if (first == TOKEN_ROUTE) return "write `route from -> to with 50%`";
   if (first == TOKEN_NAME && !parser->statement_has_value)
@@ -176,8 +223,9 @@ void report_syntax_error(Parser *parser, Expected expected) {
   const Token token = parser->current;
   if (parser->stopped || !parser_claim_line(parser, token.extent)) return;
   if (explain_stray(parser, token) || explain_reserved(parser, token, expected) ||
-      explain_misspelt_statement(parser) || explain_word_after_number(parser, token))
+      explain_misspelt_statement(parser) ||
+      (is_word_after_number(parser, token) && explain_word_after_number(parser, token)))
     return;
   parser_error(parser, token.extent, likely_mend(parser, token, expected), "expected %s, found %s",
-               expectation(parser, expected), describe(parser, token));
+               expectation(parser, expected), token_describe(parser, token));
 }

@@ -3,6 +3,8 @@
 #include "support/memory.h"
 #include "support/spelling.h"
 
+#include <ctype.h>
+
 enum { MOST_SPELLINGS = 8 };
 
 static const struct {
@@ -34,4 +36,22 @@ const char *time_unit_suggest(const char *word) {
     for (const char *const *spelling = UNITS[i].spellings; *spelling; spelling++)
       spelling_offer(&nearest, *spelling);
   return nearest.best;
+}
+
+bool time_unit_is_lower_case(const char *word) {
+  for (const char *letter = word; *letter; letter++)
+    if (isupper((unsigned char)*letter)) return false;
+  return time_unit_find(word);
+}
+
+const char *time_period_in_days(const char *word) {
+  static const struct {
+    const char *days, *spellings[MOST_SPELLINGS];
+  } PERIODS[] = {{"7 day", {"week", "weeks", "wk"}},
+                 {"30 day", {"month", "months", "mo"}},
+                 {"365 day", {"year", "years", "yr"}}};
+  for (size_t i = 0; i < COUNT_OF(PERIODS); i++)
+    for (const char *const *spelling = PERIODS[i].spellings; *spelling; spelling++)
+      if (same_word(*spelling, word)) return PERIODS[i].days;
+  return NULL;
 }

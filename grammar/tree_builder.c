@@ -67,9 +67,8 @@ static void warn_of_decimal_commas(Parser *parser, ExprList list) {
                                         "after each comma",
                                         list.items[0]->text, list.items[1]->text);
   const Span span = parser_span(parser, extent_between(list.items[0], list.items[1]));
-  diagnostics_add(parser->diagnostics,
-                  (Diagnostic){OUTCOME_OK, span, NULL,
-                               "this looks like a decimal comma, but separates two items", help});
+  diagnostics_warning(parser->diagnostics, span, help,
+                      "this looks like a decimal comma, but separates two items");
 }
 
 Expr *build_list(Parser *parser, ExprKind kind, Extent extent, ExprList items) {

@@ -61,6 +61,18 @@ Value add_terms(const Context *context, Span span, const Real *terms, size_t cou
   return add_terms(context, span, (Real[]){left.number, right.number}, 2, time_power);
 }
 
+static Value fail_term(const Context *context, const Expr *sum, const Expr *item, Value before,
+                       Value term) {
+  const char *const verb = item->inverted ? "subtract" : "add";
+  if (!item->percent)
+    return fail_mismatch(context, item->span, verb, before, term,
+                         term.time_power < 0 ? item : sum->items.items[0]);
+  return fail(context, FAILURE_TYPE, item->span,
+              arena_printf(context->calculator.arena, "multiply by `(1 %c %s%%)`",
+                           item->inverted ? '-' : '+', item->text),
+              "cannot %s %s and a percentage", verb, value_kind_text(before));
+}
+
 Value evaluate_sum(const Context *context, const Expr *expr) {
   const size_t count = expr->items.count;
   Real few[FEW_TERMS];
@@ -69,7 +81,10 @@ Value evaluate_sum(const Context *context, const Expr *expr) {
   for (size_t i = 0; i < count; i++) {
     const Expr *const item = expr->items.items[i];
     const Value term = evaluate_as(context, item, VALUE_NUMBER);
+    const Value before = sum;
     sum = join_dimension(context, item->span, item->inverted ? "subtract" : "add", sum, term);
+    if (value_is_failed(sum) && !value_is_failed(before) && !value_is_failed(term))
+      sum = fail_term(context, expr, item, before, term);
     if (!value_is_failed(sum))
       terms[i] = item->inverted ? real_negate(context->calculator, term.number) : term.number;
   }

@@ -1,6 +1,8 @@
 /* Distributions: their parameters checked, and each law under one name only. */
 #include "compiler/evaluate/evaluate.h"
 
+#include <string.h>
+
 typedef struct {
   const char *fault;
   int64_t least;
@@ -24,6 +26,13 @@ static Value distribution_value(const Context *context, Distribution law, int ti
                  .distribution = ARENA_COPY(context->calculator.arena, Distribution, &law, 1)};
 }
 
+static const char *shape_help(const Context *context, const Expr *call) {
+  const char *const usage = FUNCTIONS[call->meaning.index].usage;
+  return arena_printf(context->calculator.arena, "write `%s`%s", usage,
+                      strstr(usage, "cv") ? ", where cv is the standard deviation over the mean"
+                                          : "");
+}
+
 static Value with_shape(const Context *context, const Expr *call, DistributionKind kind,
                         Value mean) {
   const Expr *const argument = call->items.items[1];
@@ -33,10 +42,8 @@ static Value with_shape(const Context *context, const Expr *call, DistributionKi
     shape = require_integer(context, argument->span, shape, "the number of phases");
   if (value_is_failed(mean) || value_is_failed(shape)) return value_worse(mean, shape);
   if (shape.time_power)
-    return fail(
-        context, FAILURE_TYPE, argument->span,
-        arena_printf(context->calculator.arena, "write `%s`", FUNCTIONS[call->meaning.index].usage),
-        "this should be a plain number, but it is %s", value_kind_text(shape));
+    return fail(context, FAILURE_TYPE, argument->span, shape_help(context, call),
+                "this should be a plain number, but it is %s", value_kind_text(shape));
   const Truth allowed =
       (rule->may_equal ? real_less_equal : real_less)(real_integer(rule->least), shape.number);
   if (allowed != TRUTH_TRUE)

@@ -68,12 +68,14 @@ bool spend(const Context *context, size_t items, size_t steps);
 /* For making an exact number, whose cost grows faster than its length. */
 bool spend_on_number(const Context *context, Real number, double weight);
 
-/* Watches a loop's passes, from {.last = the slot's work}. */
+/* Watches a loop's passes, from {the slot's work, the body}. */
 typedef struct {
-  Work last, least;
+  Work last;
+  const Expr *body;         /* NULL if its passes may differ in cost */
+  Work least, least_lately; /* the second starts afresh whenever `passes` doubles */
   size_t passes;
 } Forecast;
-/* Call it after each pass. False if even the cheapest so far, repeated, would go far too far. */
+/* Call it after each pass. False if even the cheapest of late, repeated, would go far too far. */
 bool forecast_fits(const Context *context, Forecast *forecast, size_t passes_left);
 
 Value fail_runaway(const Context *context, Span span);
@@ -97,6 +99,14 @@ Value exponentiate(const Context *context, Span span, Value base, Real exponent)
 Value evaluate_sum(const Context *context, const Expr *expr);
 Value evaluate_product(const Context *context, const Expr *expr);
 Value evaluate_power(const Context *context, const Expr *expr);
+
+/* fractions.c */
+
+/* The mend for a rate that is written like `1/2 h` where a time is wanted, or NULL. */
+const char *fraction_help(const Context *context, const Expr *expr);
+/* Like fail_dimensions, with that mend; `rate` is the operand that is a rate, if one is. */
+Value fail_mismatch(const Context *context, Span span, const char *verb, Value a, Value b,
+                    const Expr *rate);
 
 /* logic.c */
 

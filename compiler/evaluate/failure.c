@@ -3,6 +3,7 @@
 #include "compiler/real_text.h"
 #include "support/limits.h"
 
+#include <ctype.h>
 #include <math.h>
 
 Value fail(const Context *context, FailureKind kind, Span span, const char *help,
@@ -49,6 +50,8 @@ Value require(const Context *context, const Expr *expr, Value value, ValueKind k
                         span_text(context->calculator.arena, expr->span),
                         value.reference.part.kind == PART_POOL ? "utilization" : "jobs");
   if (value.kind == VALUE_INFINITY) help = "`inf` is for the `servers` and `capacity` of a queue";
+  if (expr->kind == EXPR_STRING && kind == VALUE_NUMBER && isdigit((unsigned char)*expr->text))
+    help = "leave out the quotes";
   if (value.kind == VALUE_STRING && expr->kind == EXPR_NAME && expr->meaning.kind == MEANS_NOTHING)
     return fail(context, FAILURE_TYPE, expr->span, NULL, "unknown name `%s`", expr->text);
   return fail(context, FAILURE_TYPE, expr->span, help, "this should be %s, but it is %s", wanted,

@@ -5,6 +5,7 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 
 enum { BINOMIAL_WEIGHT = 10 }; /* its cost in products of its own size */
 
@@ -99,6 +100,17 @@ static Real nearest(Calculator calculator, Real x) {
   return real_less_equal(x, zero) == TRUTH_TRUE ? down : real_hull(calculator, down, up);
 }
 
+static const char *unit_help(const Context *context, const Expr *call, int time_power) {
+  Arena *const arena = context->calculator.arena;
+  const Expr *const argument = call->items.items[0];
+  if (call->meaning.index != FUNCTION_EXP || argument->kind == EXPR_NEGATE || abs(time_power) != 1)
+    return time_power < 0 ? "multiply by a time first, as in `x * 1 s`"
+                          : "divide by a unit first, as in `x / 1 s`";
+  return arena_printf(
+      arena, "`exp` is a power of e; for the distribution, write `exponential(%s%s%s)`",
+      time_power < 0 ? "1 / (" : "", span_text(arena, argument->span), time_power < 0 ? ")" : "");
+}
+
 static Value of_one_number(const Context *context, const Expr *call, Function function) {
   const Calculator calculator = context->calculator;
   const Expr *const argument = call->items.items[0];
@@ -109,7 +121,7 @@ static Value of_one_number(const Context *context, const Expr *call, Function fu
   if (function == FUNCTION_SQRT)
     return exponentiate(context, call->span, value, real_fraction(1, 2));
   if (value.time_power)
-    return fail(context, FAILURE_TYPE, argument->span, "divide by a unit first, as in `x / 1 s`",
+    return fail(context, FAILURE_TYPE, argument->span, unit_help(context, call, value.time_power),
                 "`%s` takes a plain number, but this is %s", call->text, value_kind_text(value));
   switch (function) {
   case FUNCTION_FLOOR: return value_number(real_floor(calculator, x), 0);

@@ -1,7 +1,9 @@
 /* Lists, ranges and indexing. */
 #include "compiler/evaluate/evaluate.h"
+#include "compiler/real_text.h"
 #include "support/limits.h"
 
+#include <float.h>
 #include <inttypes.h>
 
 static Value list_value(const Context *context, List list) {
@@ -62,7 +64,7 @@ Value evaluate_comprehension(const Context *context, const Expr *expr) {
   inner.scope = &scope;
   Builder builder;
   bool going = start(context, expr->span, domain.list->count, &builder);
-  Forecast forecast = {context->slot->work};
+  Forecast forecast = {context->slot->work, filter ? NULL : expr->items.items[0]};
   for (size_t i = 0; going && i < domain.list->count; i++) {
     const Arena before = *context->calculator.arena;
     scope.value = list_item(context->calculator, domain.list, i);
@@ -80,6 +82,43 @@ Value evaluate_comprehension(const Context *context, const Expr *expr) {
   return finish(context, &builder);
 }
 
+static Value fail_range_dimensions(const Context *context, const Expr *range, Value first,
+                                   Value last) {
+  int power;
+  const bool ends_agree = common_dimension(first, last, &power);
+  const char *const example = first.time_power < 0 || last.time_power < 0
+                                  ? "write it as in `100/s .. 500/s step 50/s`"
+                                  : "write it as in `1 s .. 5 s step 500 ms`";
+  if (!ends_agree)
+    return fail(context, FAILURE_TYPE, range->span, example,
+                "this range starts with %s but ends with %s", value_kind_text(first),
+                value_kind_text(last));
+  if (range->items.count == 2)
+    return fail(context, FAILURE_TYPE, range->span, example, "a range with units needs a `step`");
+  return fail(context, FAILURE_TYPE, range->items.items[2]->span, example,
+              "the step must be %s, like the ends of its range", dimension_text(power));
+}
+
+/* Of a range with no step and one item. `1 .. n/2` may well end at 1.5. */
+static bool lacks_step(const Expr *range, Real first, Real length) {
+  const bool written =
+      range->items.items[0]->kind == EXPR_NUMBER && range->items.items[1]->kind == EXPR_NUMBER;
+  return real_less(real_integer(0), length) == TRUTH_TRUE &&
+         (written || (real_is_exact(first) && !real_is_integer(first)));
+}
+
+static Value fail_lacks_step(const Context *context, const Expr *range, Real first, Real length) {
+  Arena *const arena = context->calculator.arena;
+  Real step = real_fraction(1, 10);
+  for (int digits = 1; digits < DBL_DIG && real_less(step, length) != TRUTH_TRUE; digits++)
+    step = real_div(context->calculator, step, real_integer(10));
+  return fail(context, FAILURE_VALUE, range->span,
+              arena_printf(arena, "add a `step`, as in `%s .. %s step %s`",
+                           span_text(arena, range->items.items[0]->span),
+                           span_text(arena, range->items.items[1]->span), real_brief(arena, step)),
+              "this range goes up by 1, so it holds only %s", real_brief(arena, first));
+}
+
 Value evaluate_range(const Context *context, const Expr *expr) {
   const Calculator calculator = context->calculator;
   const bool stepped = expr->items.count > 2;
@@ -93,8 +132,7 @@ Value evaluate_range(const Context *context, const Expr *expr) {
     return fail(context, FAILURE_VALUE, expr->items.items[2]->span, NULL, "a step cannot be zero");
   int power;
   if (!common_dimension(step, first, &power) || !common_dimension(step, last, &power))
-    return fail(context, FAILURE_TYPE, expr->span, "write it as in `1 s .. 5 s step 500 ms`",
-                "the ends and the step of a range need one dimension");
+    return fail_range_dimensions(context, expr, first, last);
   first.time_power = step.time_power;
   const Real length = real_sub(calculator, last.number, first.number);
   const Real steps = real_floor(calculator, real_div(calculator, length, step.number));
@@ -104,6 +142,8 @@ Value evaluate_range(const Context *context, const Expr *expr) {
     return list_value(context, (List){0, NULL, first, step.number});
   if (!real_is_exact(steps))
     return fail_open(context, expr->span, doubt_of(steps), "how many items this range has");
+  if (!stepped && real_is_zero(steps) && lacks_step(expr, first.number, length))
+    return fail_lacks_step(context, expr, first.number, length);
   return list_value(context,
                     (List){(size_t)steps.fraction.numerator + 1, NULL, first, step.number});
 }

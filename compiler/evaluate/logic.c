@@ -1,5 +1,6 @@
 /* Comparisons and conditions, in three values: an interval can leave one open. */
 #include "compiler/evaluate/evaluate.h"
+#include "support/spelling.h"
 
 #include <string.h>
 
@@ -38,6 +39,14 @@ static Truth compare_numbers(Comparison comparison, Real a, Real b) {
 
 static bool is_numeric(Value value) {
   return value.kind == VALUE_NUMBER || value.kind == VALUE_INFINITY;
+}
+
+static Value fail_incomparable(const Context *context, const Expr *expr, Value a, Value b) {
+  const Expr *const left = expr->items.items[0];
+  if (left->kind == EXPR_MEMBER && same_word(left->text, "waiting") && b.time_power == 1)
+    return fail(context, FAILURE_TYPE, expr->span, "did you mean `wait`?",
+                "`waiting` is a number of jobs, but this compares it with a time");
+  return fail_mismatch(context, expr->span, "compare", a, b, expr->items.items[b.time_power < 0]);
 }
 
 static Value compare_values(const Context *context, const Expr *expr, Value a, Value b);
@@ -83,7 +92,7 @@ static Value compare_values(const Context *context, const Expr *expr, Value a, V
   }
   if (a.kind == VALUE_PART) return require(context, expr->items.items[0], a, VALUE_NUMBER);
   if (b.kind == VALUE_PART) return require(context, expr->items.items[1], b, VALUE_NUMBER);
-  return fail_dimensions(context, expr->span, "compare", a, b);
+  return fail_incomparable(context, expr, a, b);
 }
 
 Value evaluate_comparison(const Context *context, const Expr *expr) {
@@ -104,7 +113,7 @@ Value evaluate_near(const Context *context, const Expr *expr) {
   const Value worst = value_worse(value_worse(a, b), tolerance);
   if (value_is_failed(worst)) return worst;
   int power;
-  if (!common_dimension(a, b, &power)) return fail_dimensions(context, expr->span, "compare", a, b);
+  if (!common_dimension(a, b, &power)) return fail_incomparable(context, expr, a, b);
   if (within && tolerance.time_power && tolerance.time_power != power)
     return fail(context, FAILURE_TYPE, within->span, "a relative one is written as in `within 1%`",
                 "the tolerance is %s, but the values are each %s", value_kind_text(tolerance),

@@ -2,6 +2,7 @@
 #include "compiler/evaluate/evaluate.h"
 #include "compiler/metrics.h"
 #include "compiler/schema.h"
+#include "compiler/synonyms.h"
 
 #include <strings.h>
 
@@ -38,6 +39,29 @@ static bool could_wait(const Model *model, PartKind part) {
   return model->kind == MODEL_CLUSTER && (part == PART_MODEL || part == PART_CLASS);
 }
 
+/* For a member that is no metric but something else of the language, or NULL. */
+static const char *member_help(Arena *arena, const Expr *expr, Reference owner) {
+  const char *const target = span_text(arena, expr->items.items[0]->span);
+  const Model *const model = &owner.instance->model;
+  if (strcasecmp(expr->text, "service_level") == 0)
+    return arena_printf(arena, "write `service_level(%s, 20 s)`", target);
+  for (Key key = 0; key < KEY_DISCIPLINE; key++)
+    if (strcasecmp(KEYS[key].name, expr->text) == 0)
+      return "a key cannot be read back: give its value a name with `param`, and use that";
+  if (!metric_applies(model, owner.part.kind, METRIC_RESPONSE)) return NULL;
+  return statistic_help(arena, expr->text, arena_printf(arena, "%s.response", target));
+}
+
+static Value fail_no_members(const Context *context, const Expr *expr, Value target) {
+  Arena *const arena = context->calculator.arena;
+  const Span span = expr->items.items[0]->span;
+  return fail(context, FAILURE_TYPE, span,
+              target.kind == VALUE_METRIC
+                  ? statistic_help(arena, expr->text, span_text(arena, span))
+                  : NULL,
+              "this is %s, which has no `%s` here", value_kind_text(target), expr->text);
+}
+
 static Value fail_unknown_member(const Context *context, const Expr *expr, Reference owner) {
   Arena *const arena = context->calculator.arena;
   const Model *const model = &owner.instance->model;
@@ -53,7 +77,8 @@ static Value fail_unknown_member(const Context *context, const Expr *expr, Refer
   const Directory *const parts = &owner.instance->parts;
   for (size_t i = 0; owner.part.kind == PART_MODEL && i < parts->instances.count; i++)
     LIST_PUSH(arena, names, parts->instances.items[i].statement->name.text);
-  const char *help = words_help(arena, expr->text, names.items, names.count, NULL);
+  const char *help = member_help(arena, expr, owner);
+  if (!help) help = words_help(arena, expr->text, names.items, names.count, NULL);
   if (!help) help = words_help(arena, expr->text, names.items, metric_count, "its metrics are");
   return fail(context, FAILURE_TYPE, expr->span, help, "the %s `%s` has no %s `%s`",
               part_kind_name(model, owner.part.kind), span_text(arena, expr->items.items[0]->span),
@@ -64,9 +89,7 @@ static Value fail_unknown_member(const Context *context, const Expr *expr, Refer
 Value evaluate_member(const Context *context, const Expr *expr) {
   const Value target = evaluate_reference(context, expr->items.items[0]);
   if (value_is_failed(target)) return target;
-  if (target.kind != VALUE_PART || context->parts)
-    return fail(context, FAILURE_TYPE, expr->items.items[0]->span, NULL,
-                "this is %s, which has no `%s` here", value_kind_text(target), expr->text);
+  if (target.kind != VALUE_PART || context->parts) return fail_no_members(context, expr, target);
   Reference owner = target.reference;
   const Model *const model = &owner.instance->model;
   Value part;
@@ -93,7 +116,7 @@ Value require_threshold(const Context *context, const Expr *expr, Value value, R
       value_number(real_integer(1), model->has_units ? METRICS[quantity.metric].time_power : 0);
   int power;
   if (!common_dimension(typical, value, &power))
-    return fail_dimensions(context, expr->span, "compare", typical, value);
+    return fail_mismatch(context, expr->span, "compare", typical, value, expr);
   if (!real_is_bounded(value.number) || !is_moderate(value.number))
     return fail_open(context, expr->span, doubt_of(value.number), "how large this is");
   return value;
@@ -138,6 +161,9 @@ static Value service_level(const Context *context, const Expr *call, Value subje
                 "`service_level` takes a queue, a cluster or a class");
   }
   quantity.metric = METRIC_WAIT;
+  if (second->percent)
+    return fail(context, FAILURE_TYPE, second->span, "write `service_level(q, 20 s) >= 80%`",
+                "`service_level` takes a time, and gives the share");
   const Value time = require_threshold(context, second, evaluate(context, second), quantity);
   if (value_is_failed(time)) return time;
   const Truth allowed = real_less_equal(real_integer(0), time.number);
@@ -152,6 +178,9 @@ Value evaluate_statistic(const Context *context, const Expr *expr, Function func
   const Value subject = evaluate_reference(&plain, expr->items.items[0]);
   if (value_is_failed(subject)) return subject;
   if (function == FUNCTION_SERVICE_LEVEL) return service_level(&plain, expr, subject);
+  if (function == FUNCTION_QUANTILE && expr->items.items[0]->kind == EXPR_NUMBER)
+    return fail(context, FAILURE_TYPE, expr->span, "write `quantile(m.response, 99%)`",
+                "`quantile` takes the quantity first, and then the level");
   if (subject.kind != VALUE_METRIC)
     return fail(context, FAILURE_TYPE, expr->items.items[0]->span,
                 "those are `jobs`, `busy`, `response` and `wait`, as in `m.response`",

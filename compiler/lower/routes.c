@@ -10,9 +10,11 @@ static bool read_end(const Block *block, const Expr *expr, size_t *queue) {
   const Value value = evaluate(&context, expr);
   if (!note(block->lowering, value)) return false;
   if (value.kind != VALUE_PART || value.reference.instance != block->lowering->instance)
-    return note(block->lowering, fail(&context, FAILURE_TYPE, expr->span, NULL,
-                                      "a route joins queues of its network, but this is %s",
-                                      value_kind_text(value)));
+    return note(
+        block->lowering,
+        fail(&context, FAILURE_TYPE, expr->span,
+             value.kind == VALUE_PART ? "declare the queue inside the network's braces" : NULL,
+             "a route joins queues of its network, but this is %s", value_kind_text(value)));
   *queue = value.reference.part.index;
   return true;
 }
@@ -24,6 +26,13 @@ static bool read_share(const Block *block, const Expr *expr, Real *share) {
   if (!note(block->lowering, value)) return false;
   if (value.time_power || real_less(value.number, real_integer(0)) == TRUTH_TRUE) {
     fault(block, expr->span, NULL, "a route takes a share of the jobs, from 0 to 100%%");
+    return false;
+  }
+  if (expr->kind == EXPR_NUMBER && !expr->percent &&
+      real_less(real_integer(2), value.number) == TRUTH_TRUE) {
+    fault(block, expr->span,
+          arena_printf(block->lowering->arena, "did you mean `%s%%`?", expr->text),
+          "a route takes a share of the jobs, from 0 to 100%%");
     return false;
   }
   *share = value.number;

@@ -1,5 +1,6 @@
 #include "compiler/lower/settings.h"
 
+#include "compiler/lower/mends.h"
 #include "compiler/real_text.h"
 
 #include <inttypes.h>
@@ -49,24 +50,6 @@ static const char *noun_for(Key key) {
   }
 }
 
-static const char *dimension_help(const Block *block, Key key, Dimension dimension, int given) {
-  if (dimension == DIMENSION_NONE)
-    return key == KEY_SIZE ? "a size is work, and the pool's `rate` or `service` has the unit"
-                           : NULL;
-  const Key twin = key == KEY_SERVICE        ? KEY_RATE
-                   : key == KEY_RATE         ? KEY_SERVICE
-                   : key == KEY_INTERARRIVAL ? KEY_ARRIVALS
-                   : key == KEY_ARRIVALS && block->lowering->model->kind != MODEL_CLUSTER
-                       ? KEY_INTERARRIVAL
-                       : KEY_COUNT;
-  Arena *const arena = block->lowering->arena;
-  const char *const text = span_text(arena, block->settings[key]->value->span);
-  if (given != -dimension) return NULL;
-  if (twin != KEY_COUNT)
-    return arena_printf(arena, "did you mean `%s = %s`?", KEYS[twin].name, text);
-  return arena_printf(arena, "did you mean `1 / (%s)`?", text);
-}
-
 bool check_dimension(const Block *block, Key key, Dimension dimension, Value value) {
   Lowering *const lowering = block->lowering;
   const Statement *const setting = block->settings[key];
@@ -108,6 +91,11 @@ bool take_number(const Block *block, Key key, Value value, Dimension dimension, 
                  Real *out) {
   const Expr *const expr = block->settings[key]->value;
   Real number = real_unknown();
+  const char *const help = value.kind == VALUE_NUMBER ? NULL : kind_help(block, key, value);
+  if (help)
+    return note(block->lowering, fail(&block->context, FAILURE_TYPE, expr->span, help,
+                                      "`%s` takes %s, but this is %s", KEYS[key].name,
+                                      dimension_text(dimension), value_kind_text(value)));
   value = require(&block->context, expr, value, VALUE_NUMBER);
   if (!note(block->lowering, value) || !check_dimension(block, key, dimension, value) ||
       !stand_in(block, expr->span, value.number, &number))
@@ -125,6 +113,11 @@ bool take_number(const Block *block, Key key, Value value, Dimension dimension, 
 bool take_count(const Block *block, Key key, Value value, int64_t least, int64_t most,
                 int64_t *out) {
   const Span span = block->settings[key]->value->span;
+  const char *const help = count_help(key, value);
+  if (help)
+    return note(block->lowering, fail(&block->context, FAILURE_TYPE, span, help,
+                                      "%s must be a whole number, but this is %s", noun_for(key),
+                                      value_kind_text(value)));
   value = require_integer(&block->context, span, value, noun_for(key));
   if (!note(block->lowering, value)) return false;
   const int64_t count = value.number.fraction.numerator;
@@ -198,8 +191,7 @@ bool read_word(const Block *block, Key key, unsigned allowed, size_t *out) {
   StringList choices = {0};
   for (size_t i = 0; words[i]; i++)
     if (allowed >> i & 1) LIST_PUSH(arena, choices, words[i]);
-  fault(block, expr->span,
-        words_help(arena, value.string, choices.items, choices.count, "the choices are"),
-        "`%s` is not a %s of a %s", value.string, KEYS[key].name, block->statement->word.text);
+  fault(block, expr->span, choice_help(arena, value.string, choices), "`%s` is not a %s of a %s",
+        value.string, KEYS[key].name, block->statement->word.text);
   return false;
 }

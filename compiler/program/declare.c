@@ -2,7 +2,6 @@
 #include "compiler/program/passes.h"
 #include "support/spelling.h"
 
-#include <ctype.h>
 #include <string.h>
 
 typedef struct Loop {
@@ -52,16 +51,11 @@ static size_t add_piece(Collector *collector, Expr *value) {
   return add_expression(collector, DECLARATION_EXPRESSION, value, (Word){0});
 }
 
-static bool is_lower_case(const char *word) {
-  while (*word && !isupper((unsigned char)*word)) word++;
-  return !*word;
-}
-
 static void declare(Collector *collector, DeclarationKind kind, Statement *statement,
                     const Loop *loop) {
   Program *const program = collector->program;
   const Word name = statement->name;
-  if (kind == DECLARATION_PARAM && is_lower_case(name.text) && time_unit_find(name.text))
+  if (kind == DECLARATION_PARAM && time_unit_is_lower_case(name.text))
     diagnostics_error(collector->diagnostics, name.span, "choose another name, or use a capital",
                       "a param cannot be named `%s`, which is a unit of time", name.text);
   if (loop && !statement->indices.count)

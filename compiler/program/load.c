@@ -87,8 +87,7 @@ static void load_source(Loader *loader, const Source *source, int depth) {
 
 Statement *parse_argument(Arena *arena, const char *flag, const char *keyword, const char *text,
                           Diagnostics *diagnostics) {
-  const char *const line = arena_printf(arena, "%s %s", keyword, text);
-  const Source *const source = source_decode(arena, flag, line, strlen(line), diagnostics);
+  const Source *const source = source_of_argument(arena, flag, keyword, text, diagnostics);
   StatementList statements = {0};
   if (!source || !parse_spec(arena, source, &statements, diagnostics)) return NULL;
   if (statements.count == 1) return statements.items[0];

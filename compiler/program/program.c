@@ -1,4 +1,5 @@
 #include "compiler/program/passes.h"
+#include "compiler/program/warnings.h"
 
 #include <stdlib.h>
 
@@ -12,7 +13,9 @@ bool program_compile(Program *program, const ProgramText *text, Diagnostics *dia
   resolve_names(program, diagnostics);
   const size_t errors = diagnostics->attempts;
   trace_dependencies(program, diagnostics);
-  return declared && diagnostics->attempts == errors;
+  if (diagnostics->outcome == OUTCOME_OK) warn_of_sweeps(program, diagnostics);
+  /* A flood of errors may hide a cycle. */
+  return declared && diagnostics->attempts == errors && !diagnostics->dropped;
 }
 
 void program_mark_needs(const Program *program, size_t declaration, bool *marks) {

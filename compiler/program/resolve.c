@@ -1,71 +1,39 @@
 /* Gives every name and function its meaning, and notes which declaration needs which. */
 #include "compiler/builtins.h"
 #include "compiler/program/passes.h"
-#include "support/spelling.h"
+#include "compiler/program/resolver.h"
+#include "compiler/program/warnings.h"
 
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
-
-typedef struct Local {
-  const char *name;
-  const struct Local *outer;
-} Local;
-
-typedef struct {
-  Program *program;
-  Arena *arena;
-  Diagnostics *diagnostics;
-  size_t declaration;
-  size_t *last_needed_by; /* keeps a need from being noted twice */
-  IndexMap part_kinds;    /* of the model in hand */
-  StringList part_names;
-  BlockKind nameable; /* the kind of part that this expression may name, or BLOCK_TOP */
-} Resolver;
 
 static bool is_built_in_word(const char *name) {
   size_t index;
   return word_find(DISCIPLINE_NAMES, name, &index) || word_find(BACKEND_NAMES, name, &index);
 }
 
-static bool is_nameable_part(const Resolver *resolver, const char *name) {
-  return resolver->nameable != BLOCK_TOP &&
-         index_map_find_name(&resolver->part_kinds, name) == resolver->nameable;
+/* Nothing can be divided by a model, or by its own result, so there the unit was meant. */
+static bool refuse_hidden_unit(const Resolver *resolver, const Expr *name, size_t global) {
+  const Declaration *const hider = &resolver->program->declarations.items[global];
+  const bool is_model = hider->kind == DECLARATION_MODEL;
+  if ((!is_model && global != resolver->declaration) || !time_unit_find(name->text)) return false;
+  diagnostics_error(resolver->diagnostics, name->span,
+                    arena_printf(resolver->arena, "rename it, or write `/ 1 %s`", name->text),
+                    "the %s `%s` on line %d hides the unit of time",
+                    is_model ? declaration_statement(hider)->word.text : "name", name->text,
+                    span_line(hider->span));
+  return true;
 }
 
-static void report_unknown_name(Resolver *resolver, const Expr *name, const Local *local) {
-  if (resolver->diagnostics->dropped) return; /* each suggestion looks at every name */
-  const size_t part = index_map_find_name(&resolver->part_kinds, name->text);
-  if (part < BLOCK_TOP) {
-    diagnostics_error(resolver->diagnostics, name->span,
-                      "only `assign` names a pool, and only a route names a queue",
-                      "`%s` is a %s, which has no value here", name->text, BLOCKS[part].name);
-    return;
-  }
-  Spelling spelling = {.typed = name->text};
-  for (size_t i = 0; i < resolver->part_names.count; i++)
-    if (is_nameable_part(resolver, resolver->part_names.items[i]))
-      spelling_offer(&spelling, resolver->part_names.items[i]);
-  for (; local; local = local->outer) spelling_offer(&spelling, local->name);
-  for (size_t i = 0; i < resolver->program->declarations.count; i++)
-    if (resolver->program->declarations.items[i].name)
-      spelling_offer(&spelling, resolver->program->declarations.items[i].name);
-  const char *const help =
-      spelling.best ? arena_printf(resolver->arena, "did you mean `%s`?", spelling.best)
-      : resolver->nameable != BLOCK_TOP
-          ? arena_printf(resolver->arena, "this model has no %s of that name",
-                         BLOCKS[resolver->nameable].name)
-          : arena_printf(resolver->arena, "declare it, as in `param %s = 1`", name->text);
-  diagnostics_error(resolver->diagnostics, name->span, help, "unknown name `%s`", name->text);
-}
-
-static Meaning resolve_name(Resolver *resolver, Expr *name, const Local *locals) {
+static Meaning resolve_name(Resolver *resolver, Expr *name, Use use, const Local *locals) {
   uint32_t hops = 0;
   for (const Local *local = locals; local; local = local->outer, hops++)
     if (strcmp(local->name, name->text) == 0) return (Meaning){MEANS_LOCAL, hops};
   if (is_nameable_part(resolver, name->text)) return (Meaning){MEANS_PART};
   const size_t global = index_map_find_name(&resolver->program->names, name->text);
   if (global != NO_INDEX) {
+    if (use.dividend && refuse_hidden_unit(resolver, name, global)) return (Meaning){MEANS_UNIT};
     if (resolver->last_needed_by[global] != resolver->declaration + 1)
       LIST_PUSH(resolver->arena, resolver->program->declarations.items[resolver->declaration].needs,
                 global);
@@ -74,7 +42,7 @@ static Meaning resolve_name(Resolver *resolver, Expr *name, const Local *locals)
   }
   if (time_unit_find(name->text)) return (Meaning){MEANS_UNIT};
   if (!is_built_in_word(name->text) && !expr_become_constant(name))
-    report_unknown_name(resolver, name, locals);
+    report_unknown_name(resolver, name, use, locals);
   return (Meaning){MEANS_NOTHING}; /* it stands for itself */
 }
 
@@ -88,10 +56,8 @@ static bool has_decimal_comma(const Expr *call) {
 }
 
 static Meaning resolve_function(Resolver *resolver, const Expr *call) {
-  const char *names[FUNCTION_COUNT];
   for (Function function = 0; function < FUNCTION_COUNT; function++) {
     const FunctionInfo *const info = &FUNCTIONS[function];
-    names[function] = info->name;
     if (strcasecmp(info->name, call->text) != 0) continue;
     if (call->items.count < info->fewest || call->items.count > info->most)
       diagnostics_error(resolver->diagnostics, call->span,
@@ -103,22 +69,28 @@ static Meaning resolve_function(Resolver *resolver, const Expr *call) {
                         info->fewest == 1 ? "" : "s", call->items.count);
     return (Meaning){MEANS_FUNCTION, function};
   }
-  const bool declared = index_map_find_name(&resolver->program->names, call->text) != NO_INDEX;
-  diagnostics_error(resolver->diagnostics, call->span,
-                    declared ? "an index takes square brackets, and a product takes `*`"
-                             : words_help(resolver->arena, call->text, names, FUNCTION_COUNT, NULL),
-                    "unknown function `%s`", call->text);
+  report_unknown_function(resolver, call);
   return (Meaning){MEANS_NOTHING};
 }
 
-static void resolve(Resolver *resolver, Expr *expr, const Local *locals) {
-  if (!expr) return;
-  if (expr->kind == EXPR_NAME) expr->meaning = resolve_name(resolver, expr, locals);
+static void resolve_use(Resolver *resolver, Expr *expr, Use use, const Local *locals) {
+  if (expr->kind == EXPR_NAME) expr->meaning = resolve_name(resolver, expr, use, locals);
   if (expr->kind == EXPR_CALL) expr->meaning = resolve_function(resolver, expr);
+  if (!expr->items.count) return;
   const Local variable = {expr->text, locals};
-  for (size_t i = 0; i < expr->items.count; i++)
-    resolve(resolver, expr->items.items[i],
-            expr->kind == EXPR_COMPREHENSION && i != 1 ? &variable : locals);
+  for (size_t i = 0; i < expr->items.count; i++) {
+    Expr *const item = expr->items.items[i];
+    const bool is_target = i == 0 && (expr->kind == EXPR_MEMBER || expr->kind == EXPR_INDEX);
+    const bool divides = expr->kind == EXPR_PRODUCT && item->inverted;
+    resolve_use(resolver, item,
+                (Use){is_target ? use.path : item, divides ? expr->items.items[i - 1] : NULL},
+                expr->kind == EXPR_COMPREHENSION && i != 1 ? &variable : locals);
+  }
+  warn_of_expression(resolver->program, expr, resolver->diagnostics);
+}
+
+static void resolve(Resolver *resolver, Expr *expr, const Local *locals) {
+  if (expr) resolve_use(resolver, expr, (Use){expr}, locals);
 }
 
 /* A key's own words come before declared names. `birth-death` parses as a difference. */
@@ -153,8 +125,10 @@ static void resolve_setting(Resolver *resolver, Statement *setting, BlockKind bl
   if (words && take_as_word(resolver, setting->value, words, locals)) return;
   const Local state = {setting->name.text, locals};
   resolver->nameable = key == KEY_ASSIGN ? BLOCK_POOL : BLOCK_TOP;
+  resolver->block = block;
   resolve(resolver, setting->value, state.name ? &state : locals);
-  resolver->nameable = BLOCK_TOP;
+  resolver->nameable = resolver->block = BLOCK_TOP;
+  warn_of_setting(resolver->program, key, setting->value, resolver->diagnostics);
 }
 
 static void note_parts(Resolver *resolver, const StatementList *body, BlockKind model) {
@@ -203,7 +177,8 @@ static void resolve_statement(Resolver *resolver, Statement *statement, BlockKin
 }
 
 void resolve_names(Program *program, Diagnostics *diagnostics) {
-  Resolver resolver = {program, &program->arena, diagnostics, .nameable = BLOCK_TOP};
+  Resolver resolver = {program, &program->arena, diagnostics, .nameable = BLOCK_TOP,
+                       .block = BLOCK_TOP};
   resolver.last_needed_by = ARENA_NEW(resolver.arena, size_t, program->declarations.count);
   for (; resolver.declaration < program->declarations.count; resolver.declaration++) {
     Declaration *const declaration = &program->declarations.items[resolver.declaration];
