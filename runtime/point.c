@@ -89,6 +89,7 @@ Provenance provenance_unpack(ByteReader *reader, Arena *arena) {
 void point_pack(Text *out, const Point *point) {
   BYTES_PUT(out, *point);
   bytes_put_string(out, point->error);
+  bytes_put_string(out, point->caveat);
   bytes_put_string(out, point->messages);
   pack_figures(out, &point->params);
   pack_figures(out, &point->values);
@@ -107,6 +108,7 @@ Point point_unpack(const char *bytes, Arena *arena) {
   Point point;
   BYTES_GET(&reader, point);
   point.error = bytes_get_string(&reader);
+  point.caveat = bytes_get_string(&reader);
   point.messages = bytes_get_string(&reader);
   unpack_figures(&reader, arena, &point.params);
   unpack_figures(&reader, arena, &point.values);

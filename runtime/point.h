@@ -67,6 +67,7 @@ typedef struct {
   PointStatus status;
   Outcome outcome;      /* an unstable point of a sweep is no failure in itself */
   const char *error;    /* the first cause, on one line, unless the status is ok or failed */
+  const char *caveat;   /* the first doubt about an answer that its values rest on; or NULL */
   const char *messages; /* errors and warnings for standard error, rendered; or NULL */
   FigureList params;    /* every numeric param, and any other that varies, in source order */
   FigureList values;

@@ -23,6 +23,7 @@ struct Solving {
   Text messages;     /* for standard error */
   TraceWriter trace;
   const char *trace_path; /* while it is open */
+  bool any_refused;
   bool *used_definitions;
 };
 
@@ -40,6 +41,7 @@ static bool take(PointSink *sink, const Point *point) {
     diagnostic_render(&solving->messages,
                       &(Diagnostic){.path = solving->path,
                                     .message = "the spec has no model, `report` or `expect`"});
+  solving->any_refused |= point->outcome >= OUTCOME_BAD_INPUT;
   session->keeps_results |=
       point->outcome < OUTCOME_BAD_INPUT || point->status == POINT_UNCONVERGED;
   const bool go_on =
@@ -108,7 +110,8 @@ static Outcome close_trace(Solving *solving) {
   pthread_mutex_lock(&session->watch.lock);
   const Outcome outcome = session_close(session, &session->side, solving->trace.runs > 0);
   if (!solving->trace.runs)
-    session_error(session, OUTCOME_OK, "`--backend simulation` forces it",
+    session_error(session, OUTCOME_OK,
+                  solving->any_refused ? NULL : "`--backend simulation` forces it",
                   "`%s` was not written, since nothing was simulated", solving->trace_path);
   pthread_mutex_unlock(&session->watch.lock);
   solving->trace_path = NULL;

@@ -199,6 +199,7 @@ static bool take(PointSink *sink, const Point *point) {
     add_member(out, "error", text_string(&error));
     text_free(&error);
   }
+  add_member(out, "note", point->caveat);
   add_params(out, point, json->style.digits);
   add_models(out, point);
   ADD(out, ",\n      \"values\": {");

@@ -30,5 +30,8 @@ void assembly_add_value(Assembly *assembly, const char *name, Span span, Value v
 /* Adds an account's standard metrics, but for those that have no value. */
 void assembly_add_standard(Assembly *assembly, const Account *account, bool shown);
 
+/* With `failure`, a search failed, and each check fails the same way. */
+void assembly_add_checks(Assembly *assembly, const Failure *failure);
+
 /* Names the back ends of every model that was solved, for the values or for a search. */
 void assembly_add_sources(Assembly *assembly);

@@ -179,52 +179,6 @@ static void add_standard(Assembly *assembly, const Contents *contents, const Ind
   values->count = kept;
 }
 
-static void add_check(Assembly *assembly, size_t declaration, const Instance *instance) {
-  Worker *const worker = assembly->worker;
-  const Statement *const statement = instance->statement;
-  const Value value = instance->value;
-  Check check = {statement->span.source->path, span_line(statement->span),
-                 span_column(statement->span),
-                 expression_text(&worker->arena, statement->value, instance->scope), CHECK_PASS};
-  if (value_is_failed(value)) {
-    check.result = value.failure->kind == FAILURE_OPEN ? CHECK_UNDECIDED : CHECK_FAIL;
-    check.detail = value.failure->message;
-    if (check.result == CHECK_FAIL) assembly_fail(assembly, value.failure);
-  } else if (value.truth != TRUTH_TRUE) {
-    check.result = value.truth == TRUTH_OPEN ? CHECK_UNDECIDED : CHECK_FAIL;
-    check.detail = evaluator_explain(&worker->evaluator, declaration, instance,
-                                     worker->options->digits, &worker->arena);
-    if (check.detail && check.result == CHECK_UNDECIDED && value.doubt != DOUBT_SAMPLING)
-      check.detail =
-          arena_printf(&worker->arena, "%s; %s", check.detail,
-                       value.doubt == DOUBT_LASTING
-                           ? "simulation cannot show so close a match: use `~ ... within 2%`"
-                           : "more digits did not part them: `~` allows for that");
-  }
-  if (check.result != CHECK_PASS) {
-    assembly->point->outcome = OUTCOME_EXPECTATION_FAILED;
-    if (assembly->point->status == POINT_OK) assembly->point->status = POINT_FAILED;
-  }
-  LIST_PUSH(&worker->arena, assembly->point->checks, check);
-}
-
-/* With `failure`, a search failed, and each check fails the same way. */
-static void add_checks(Assembly *assembly, const Failure *failure) {
-  Worker *const worker = assembly->worker;
-  for (size_t i = 0; i < worker->program->declarations.count; i++) {
-    const Declaration *const declaration = declaration_at(worker, i);
-    if (declaration->kind != DECLARATION_EXPECT) continue;
-    if (failure) {
-      add_check(assembly, i,
-                &(Instance){NULL, value_failed(failure), declaration_statement(declaration)});
-      continue;
-    }
-    const Directory *const checks = instances_of(worker, i);
-    for (size_t k = 0; k < checks->instances.count; k++)
-      add_check(assembly, i, &checks->instances.items[k]);
-  }
-}
-
 static const Failure *search_and_settle(Worker *worker, Contents *contents) {
   for (int attempt = 0; attempt < ROOT_ATTEMPTS; attempt++) {
     const Failure *const failure = search_all(worker, attempt).failure;
@@ -247,7 +201,7 @@ static Point assemble(Worker *worker, const Contents *contents, const Failure *f
     add_outputs(&assembly, contents, &reported);
     if (contents->standard) add_standard(&assembly, contents, &reported);
   }
-  if (contents->checks) add_checks(&assembly, failure);
+  if (contents->checks) assembly_add_checks(&assembly, failure);
   if (!failure) assembly_add_sources(&assembly);
   point.outcome = outcome_worst(point.outcome, assembly.diagnostics.outcome);
   if (assembly.diagnostics.list.count) {

@@ -12,11 +12,14 @@ static void add_account(Assembly *assembly, const Account *account) {
     LIST_PUSH(&worker->arena, point->models, account->findings.sources.items[i]);
   for (size_t i = 0; i < account->answers.count; i++) {
     const Answer *const answer = &account->answers.items[i];
-    if (answer->status == ANSWER_GIVEN && answer->reason &&
-        account->questions.items[i].need != NEED_INCIDENTAL)
-      assembly_warn(assembly, model->span, NULL, "`%s`: %s",
-                    question_text(&worker->arena, model, &account->questions.items[i]),
-                    answer->reason);
+    if (answer->status != ANSWER_GIVEN || !answer->reason ||
+        account->questions.items[i].need == NEED_INCIDENTAL)
+      continue;
+    const char *const caveat = arena_printf(
+        &worker->arena, "`%s`: %s",
+        question_text(&worker->arena, model, &account->questions.items[i]), answer->reason);
+    assembly_warn(assembly, model->span, NULL, "%s", caveat);
+    if (!point->caveat) point->caveat = caveat;
   }
   if (!account->findings.unconverged) return;
   const Failure *const failure =

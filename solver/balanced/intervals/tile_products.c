@@ -1,7 +1,7 @@
 /* The matrix products that reach a tile from other tiles: most of the kernel's work. */
 #include "solver/balanced/intervals/tiles.h"
 
-/* A whole tile or, if that is NULL, a column times a row. */
+/* A column times a row or, if there is no row, a whole tile. */
 typedef struct {
   const double *values, *column, *row;
   int64_t exponent;
@@ -61,12 +61,12 @@ static void add_dyad_product(const TileSteps *steps, double *sum, const Product 
                              WideFactor factor) {
   const Operand *const a = &product->a, *const b = &product->b;
   _Alignas(64) double made[TILE_SIDE];
-  if (a->values) {
+  if (!a->row) {
     steps->tile_times_column(made, a->values, b->column);
     steps->add_outer_product(sum, made, b->row, factor);
     return;
   }
-  if (b->values) {
+  if (!b->row) {
     steps->row_times_tile(made, a->row, b->values);
   } else {
     const double weight = inner_product(a->row, b->column);
@@ -88,7 +88,7 @@ bool tiles_add_products(const Tiles *tiles, size_t row, size_t column, bool back
   for (size_t n = 0; n < count; n++) {
     const Product product = product_at(tiles, row, column, backward, n);
     const WideFactor factor = wide_factor(product.a.exponent + product.b.exponent - highest);
-    if (!product.a.values || !product.b.values) {
+    if (product.a.row || product.b.row) {
       add_dyad_product(tiles->steps, sum, &product, factor);
       continue;
     }

@@ -88,6 +88,12 @@ Test(solve, an_invalid_first_point_is_a_row_like_any_other) {
   assert_shell("qm check rows.qm", 2, "1 with errors", "division by zero");
 }
 
+Test(solve, json_carries_a_doubt_about_a_report) {
+  write_file("short.qm", "queue q { arrivals = 0.9; rate = 1 }\nreport twice = 2 * q.jobs");
+  assert_shell("qm solve short.qm --backend simulation --events 1000 --format json", 0,
+               "\"note\": \"`q.jobs`: ", "warning");
+}
+
 Test(solve, says_what_exact_leaves_out) {
   write_file("leave.qm", "queue q { arrivals = 0.5; rate = 1; patience = 1 }");
   assert_shell("qm solve leave.qm --exact", 0, "1/2", "no exact rational value are left out");
