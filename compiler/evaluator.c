@@ -142,6 +142,12 @@ const Slot *evaluator_slot(Evaluator *evaluator, size_t declaration) {
   return &evaluator->slots[declaration];
 }
 
+UnitId evaluator_unit_of(const Evaluator *evaluator, const Variable *variable) {
+  const Declaration *const param = &evaluator->program->declarations.items[variable->param];
+  const UnitId unit = written_unit(evaluator->slots, variable->statement->domain);
+  return unit ? unit : written_unit(evaluator->slots, declaration_statement(param)->value);
+}
+
 static bool is_true(Value value) {
   return value.kind == VALUE_TRUTH && value.truth == TRUTH_TRUE;
 }
@@ -172,12 +178,14 @@ const char *evaluator_explain(Evaluator *evaluator, size_t declaration, const In
   const Value left = evaluate(&context, culprit->items.items[0]);
   const Value right = evaluate(&context, culprit->items.items[1]);
   digits = telling_digits(context.calculator, left, right, digits);
+  UnitId unit = written_unit(evaluator->slots, culprit->items.items[1]);
+  if (!unit) unit = written_unit(evaluator->slots, culprit);
   Text text = {0};
   if (culprit != instance->statement->value)
     text_printf(&text, "in `%s`, ", expression_text(arena, culprit, instance->scope));
   text_add(&text, "the left side is ");
-  value_format(&text, left, digits);
+  value_format_in(&text, left, unit, digits);
   text_add(&text, " and the right is ");
-  value_format(&text, right, digits);
+  value_format_in(&text, right, unit, digits);
   return text_finish(&text, arena);
 }

@@ -35,3 +35,6 @@ const Slot *evaluator_slot(Evaluator *evaluator, size_t declaration);
 /* Both sides of the comparison that keeps an expectation from holding, or NULL. */
 const char *evaluator_explain(Evaluator *evaluator, size_t declaration, const Instance *instance,
                               int digits, Arena *arena);
+
+/* The unit in which the spec writes a swept or searched param. */
+UnitId evaluator_unit_of(const Evaluator *evaluator, const Variable *variable);

@@ -2,7 +2,7 @@
 
 #include "compiler/real_text.h"
 
-#include <math.h>
+#include <float.h>
 
 const char *const DISTRIBUTION_NAMES[] = {"exponential", "deterministic",    "erlang", "gamma",
                                           "lognormal",   "hyperexponential", "pareto", "weibull",
@@ -41,37 +41,19 @@ bool discipline_has_one_server(Discipline discipline) {
          discipline != DISCIPLINE_PARALLEL;
 }
 
-typedef struct {
-  const char *name;
-  Fraction seconds;
-} MessageUnit;
-
-static const MessageUnit UNITS[] = {
-    {"ns", {1, 1000000000}}, {"us", {1, 1000000}}, {"ms", {1, 1000}},  {"s", {1, 1}},
-    {"min", {60, 1}},        {"h", {3600, 1}},     {"day", {86400, 1}}};
-enum { SECOND = 3, MINUTE, LAST_UNIT = COUNT_OF(UNITS) - 1 };
-
-static Real length_of(size_t unit) {
-  return (Real){.form = REAL_FRACTION, .fraction = UNITS[unit].seconds};
+static const char *text_in_unit(Arena *arena, const Model *model, Real value, int time_power) {
+  const DisplayUnit *const unit = unit_for_value(value, model->has_units ? time_power : 0,
+                                                 time_power < 0 ? model->rate_unit : UNIT_NONE);
+  Text text = {0};
+  text_add(&text, real_brief(arena, real_in_unit(arena, value, time_power, unit, DBL_DIG)));
+  add_unit_suffix(&text, unit, time_power);
+  return text_finish(&text, arena);
 }
 
 const char *model_rate_text(Arena *arena, const Model *model, Real rate) {
-  if (!model->has_units) return real_brief(arena, rate);
-  const double size = fabs(real_to_double(rate));
-  size_t unit = SECOND;
-  while (size > 0 && unit < LAST_UNIT && size * real_to_double(length_of(unit)) < 1) unit++;
-  const Calculator calculator = {arena, GMP_NUMB_BITS};
-  /* 200/h reads better than 3.33333/min. */
-  if (unit == MINUTE && !real_is_integer(real_mul(calculator, rate, length_of(unit)))) unit++;
-  const Real scaled = real_mul(calculator, rate, length_of(unit));
-  return arena_printf(arena, "%s/%s", real_brief(arena, scaled), UNITS[unit].name);
+  return text_in_unit(arena, model, rate, -1);
 }
 
 const char *model_time_text(Arena *arena, const Model *model, Real time) {
-  if (!model->has_units) return real_brief(arena, time);
-  const double size = fabs(real_to_double(time));
-  size_t unit = size > 0 ? LAST_UNIT : SECOND;
-  while (size > 0 && unit > 0 && size < real_to_double(length_of(unit))) unit--;
-  const Real scaled = real_div((Calculator){arena, GMP_NUMB_BITS}, time, length_of(unit));
-  return arena_printf(arena, "%s %s", real_brief(arena, scaled), UNITS[unit].name);
+  return text_in_unit(arena, model, time, 1);
 }

@@ -2,7 +2,7 @@
  * Every Real in it is exact. Times are in seconds and rates per second, if the model has units. */
 #pragma once
 
-#include "compiler/real.h"
+#include "compiler/display_unit.h"
 #include "grammar/source.h"
 
 #define UNLIMITED INT64_MAX
@@ -164,6 +164,7 @@ typedef struct {
   const char *name; /* with its index */
   Span span;
   bool has_units;
+  UnitId rate_unit;  /* that its first rate is written in */
   BackendId backend; /* its `backend` key */
   /* 0 if the numbers are the user's own. Otherwise some stand in for irrational ones, to a
    * relative 2^-input_bits; the planner allows for that, and a back end need not. */

@@ -8,12 +8,11 @@ static bool same_path(const char *a, const char *b) {
   return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
-static bool is_repeat(const Diagnostics *diagnostics, const Diagnostic *new) {
+static bool is_repeat(const Diagnostics *diagnostics, const Diagnostic *added) {
   for (size_t i = 0; i < diagnostics->list.count; i++) {
     const Diagnostic *const old = &diagnostics->list.items[i];
-    if (old->span.source == new->span.source &&
-        old->span.start == new->span.start &&same_path(old->path, new->path) &&
-        strcmp(old->message, new->message) == 0)
+    if (old->span.source == added->span.source && old->span.start == added->span.start &&
+        same_path(old->path, added->path) && strcmp(old->message, added->message) == 0)
       return true;
   }
   return false;

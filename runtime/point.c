@@ -25,7 +25,10 @@ void point_describe(Text *out, const Point *point) {
     const Figure *const param = &point->params.items[i];
     if (!param->varies || param->kind == FIGURE_MISSING) continue;
     text_printf(out, "%s%s = ", joint, param->name);
-    value_format(out, value_of(param), DESCRIBED_DIGITS);
+    if (param->is_expression)
+      text_add(out, param->text);
+    else
+      value_format_in(out, value_of(param), param->written, DESCRIBED_DIGITS);
     joint = ", ";
   }
 }

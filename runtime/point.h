@@ -20,9 +20,11 @@ typedef struct {
   FigureKind kind;
   Real number;
   int time_power;   /* 1 for seconds, -1 for a rate per second, 2 for a variance; 0 without unit */
+  UnitId written;   /* the spec's own unit for it, if that is known */
   const char *text; /* of FIGURE_TEXT; else a caveat, or NULL */
   bool varies;      /* a param that is swept or searched */
   bool swept;
+  bool is_expression; /* its text is no string, and so takes no quotes */
   /* Of a standard metric; else `model` is NULL. `part` is NULL for the model's own. */
   const char *model, *part;
   PartKind part_kind;

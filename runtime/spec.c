@@ -17,7 +17,9 @@ const char *spec_place(Spec *spec) {
     if (value_is_failed(value)) continue;
     text_printf(&place, "%s%s = ", place.length ? ", " : "",
                 spec->program.declarations.items[param].name);
-    value_format(&place, value, SHOWN_DIGITS);
+    value_format_in(&place, value,
+                    evaluator_unit_of(&worker->evaluator, &spec->program.variables.items[i]),
+                    SHOWN_DIGITS);
   }
   return text_finish(&place, &worker->arena);
 }

@@ -45,6 +45,9 @@ Value evaluate(const Context *context, const Expr *expr);
 /* Likewise, but a random quantity is not taken for its mean. */
 Value evaluate_reference(const Context *context, const Expr *expr);
 
+/* The first unit in an evaluated expression, or else in the params that it names. */
+UnitId written_unit(const Slot *slots, const Expr *expr);
+
 /* The value if it has that kind or has failed; else a failure that says what was wanted. */
 Value require(const Context *context, const Expr *expr, Value value, ValueKind kind);
 Value evaluate_as(const Context *context, const Expr *expr, ValueKind kind);

@@ -1,9 +1,7 @@
 /* Lists, ranges and indexing. */
 #include "compiler/evaluate/evaluate.h"
-#include "compiler/real_text.h"
 #include "support/limits.h"
 
-#include <float.h>
 #include <inttypes.h>
 
 static Value list_value(const Context *context, List list) {
@@ -99,26 +97,6 @@ static Value fail_range_dimensions(const Context *context, const Expr *range, Va
               "the step must be %s, like the ends of its range", dimension_text(power));
 }
 
-/* Of a range with no step and one item. `1 .. n/2` may well end at 1.5. */
-static bool lacks_step(const Expr *range, Real first, Real length) {
-  const bool written =
-      range->items.items[0]->kind == EXPR_NUMBER && range->items.items[1]->kind == EXPR_NUMBER;
-  return real_less(real_integer(0), length) == TRUTH_TRUE &&
-         (written || (real_is_exact(first) && !real_is_integer(first)));
-}
-
-static Value fail_lacks_step(const Context *context, const Expr *range, Real first, Real length) {
-  Arena *const arena = context->calculator.arena;
-  Real step = real_fraction(1, 10);
-  for (int digits = 1; digits < DBL_DIG && real_less(step, length) != TRUTH_TRUE; digits++)
-    step = real_div(context->calculator, step, real_integer(10));
-  return fail(context, FAILURE_VALUE, range->span,
-              arena_printf(arena, "add a `step`, as in `%s .. %s step %s`",
-                           span_text(arena, range->items.items[0]->span),
-                           span_text(arena, range->items.items[1]->span), real_brief(arena, step)),
-              "this range goes up by 1, so it holds only %s", real_brief(arena, first));
-}
-
 Value evaluate_range(const Context *context, const Expr *expr) {
   const Calculator calculator = context->calculator;
   const bool stepped = expr->items.count > 2;
@@ -142,8 +120,6 @@ Value evaluate_range(const Context *context, const Expr *expr) {
     return list_value(context, (List){0, NULL, first, step.number});
   if (!real_is_exact(steps))
     return fail_open(context, expr->span, doubt_of(steps), "how many items this range has");
-  if (!stepped && real_is_zero(steps) && lacks_step(expr, first.number, length))
-    return fail_lacks_step(context, expr, first.number, length);
   return list_value(context,
                     (List){(size_t)steps.fraction.numerator + 1, NULL, first, step.number});
 }

@@ -2,6 +2,8 @@
 
 #include "compiler/real_text.h"
 
+enum { MOST_POINTS_SHOWN = 4 };
+
 Value value_worse(Value a, Value b) {
   if (!value_is_failed(a)) return b;
   return value_is_failed(b) && b.failure->kind > a.failure->kind ? b : a;
@@ -43,7 +45,8 @@ const char *value_kind_text(Value value) {
   return value.reference.server_count > 1 ? "a run of servers" : PARTS[value.reference.part.kind];
 }
 
-static void add_unit(Text *out, int time_power) {
+/* An index names a thing, so it must not depend on how its number was written. */
+static void add_seconds(Text *out, int time_power) {
   if (time_power) text_add(out, time_power < 0 ? "/s" : " s");
   if (time_power > 1 || time_power < -1)
     text_printf(out, "^%d", time_power < 0 ? -time_power : time_power);
@@ -65,19 +68,47 @@ static void format_number(Text *out, Real number, int digits) {
   }
 }
 
-void value_format(Text *out, Value value, int digits) {
+static void format_distribution(Text *out, Value value, UnitId written, int digits) {
+  const Distribution *const law = value.distribution;
+  const bool empirical = law->kind == DISTRIBUTION_EMPIRICAL;
+  const size_t count = law->point_count ? law->point_count : 1;
+  text_printf(out, "%s(%s", DISTRIBUTION_NAMES[law->kind], empirical ? "[" : "");
+  for (size_t i = 0; i < count && i < MOST_POINTS_SHOWN; i++) {
+    if (i) text_add(out, ", ");
+    value_format_in(out,
+                    value_number(law->point_count ? law->points[i] : law->mean, value.time_power),
+                    written, digits);
+  }
+  if (count > MOST_POINTS_SHOWN) text_add(out, ", ...");
+  if (law->shape.form != REAL_UNKNOWN) {
+    text_add(out, ", ");
+    format_number(out, law->shape, digits);
+  }
+  text_add(out, empirical ? "])" : ")");
+}
+
+void value_format_in(Text *out, Value value, UnitId written, int digits) {
+  Arena arena = {0};
   if (value.kind == VALUE_NUMBER) {
-    format_number(out, value.number, digits);
-    add_unit(out, value.time_power);
+    const DisplayUnit *const unit = unit_for_value(value.number, value.time_power, written);
+    format_number(out, real_in_unit(&arena, value.number, value.time_power, unit, digits), digits);
+    add_unit_suffix(out, unit, value.time_power);
+  } else if (value.kind == VALUE_DISTRIBUTION) {
+    format_distribution(out, value, written, digits);
   } else if (!value_format_index(out, value)) {
     text_add(out, value_kind_text(value));
   }
+  arena_free(&arena);
+}
+
+void value_format(Text *out, Value value, int digits) {
+  value_format_in(out, value, UNIT_NONE, digits);
 }
 
 bool value_format_index(Text *out, Value value) {
   if (value.kind == VALUE_NUMBER && real_is_exact(value.number)) {
     real_format_plain(out, value.number);
-    add_unit(out, value.time_power);
+    add_seconds(out, value.time_power);
   } else if (value.kind == VALUE_TRUTH && value.truth != TRUTH_OPEN) {
     text_add(out, value.truth == TRUTH_TRUE ? "true" : "false");
   } else if (value.kind == VALUE_STRING) {

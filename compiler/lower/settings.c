@@ -60,6 +60,8 @@ bool check_dimension(const Block *block, Key key, Dimension dimension, Value val
                                dimension_text(dimension), dimension_text(value.time_power)));
   if (dimension == DIMENSION_NONE) return true;
   if (value.time_power && !lowering->with_unit) lowering->with_unit = setting;
+  if (value.time_power < 0 && !lowering->model->rate_unit)
+    lowering->model->rate_unit = written_unit(block->context.slots, setting->value);
   if (!value.time_power && !real_is_zero(value.number) && !lowering->without_unit)
     lowering->without_unit = setting;
   return true;

@@ -55,8 +55,6 @@ static void warn_of_range(Program *program, const Expr *range, Diagnostics *diag
                           "this step is longer than the range, which has only its first item");
     return;
   }
-  /* Evaluation refuses these. */
-  if (length < 1 - SLACK && (is_fraction(start) || (first == items[0] && last == items[1]))) return;
   if (length < 1 - SLACK || is_fraction(length))
     diagnostics_warning(diagnostics, range->span, "add `step` and the gap between two items",
                         "this range goes up by 1, and so stops short of its end");

@@ -9,80 +9,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { NANOSECOND, MICROSECOND, MILLISECOND, SECOND, MINUTE, HOUR, DAY, UNIT_COUNT };
-static const DisplayUnit UNITS[UNIT_COUNT] = {
-    {"ns", {1, 1000000000}}, {"\u00B5s", {1, 1000000}}, {"ms", {1, 1000}},  {"s", {1, 1}},
-    {"min", {60, 1}},        {"h", {3600, 1}},          {"day", {86400, 1}}};
-
-/* Beyond these no unit is readable, and seconds are the least surprise. */
-static const double SHORTEST_TIME = 1e-12, LONGEST_TIME = 1e10;
-/* So that rounding does not turn 1/s into 60/min. */
-static const double SLACK = 1 + 1e-9;
-enum { TIDY_DENOMINATOR = 1000, GUARD_BITS = 64, MOST_PLACES = 6, MOST_WHOLE_DIGITS = 9 };
-
-static double unit_seconds(int unit) {
-  return (double)UNITS[unit].seconds.numerator / (double)UNITS[unit].seconds.denominator;
-}
-
-/* Whether a time or a rate has three decimals or fewer in the unit. */
-static bool is_tidy(const Figure *figure, int unit) {
-  if (figure->number.form != REAL_FRACTION || abs(figure->time_power) != 1) return false;
-  const Fraction value = figure->number.fraction, size = UNITS[unit].seconds;
-  const bool is_rate = figure->time_power < 0;
-  int64_t above, below;
-  return !__builtin_mul_overflow(value.numerator,
-                                 TIDY_DENOMINATOR * (is_rate ? size.numerator : size.denominator),
-                                 &above) &&
-         !__builtin_mul_overflow(value.denominator, is_rate ? size.denominator : size.numerator,
-                                 &below) &&
-         above % below == 0;
-}
+static const double SLACK = 1 + 1e-9; /* so that rounding does not move a value by a digit */
+enum { MOST_PLACES = 6, MOST_WHOLE_DIGITS = 9 };
 
 void unit_choice_offer(UnitChoice *choice, const Figure *figure) {
-  /* A bare 0 fits any dimension. */
-  if (figure->kind != FIGURE_NUMBER && figure->kind != FIGURE_NEAR_ZERO) return;
-  if (!figure->time_power && real_is_zero(figure->number)) return;
-  choice->mixed |= choice->seen && choice->time_power != figure->time_power;
-  choice->seen = true;
-  choice->time_power = figure->time_power;
-  if (!figure->time_power || figure->kind != FIGURE_NUMBER) return;
-  const double size = fabs(real_to_double(figure->number));
-  if (!isnormal(size)) return;
-  choice->log_sum += log(size) / figure->time_power;
-  choice->count++;
-  for (int unit = 0; unit < UNIT_COUNT; unit++)
-    if (!(choice->untidy >> unit & 1) && !is_tidy(figure, unit)) choice->untidy |= 1U << unit;
-}
-
-const DisplayUnit *unit_choice_best(const UnitChoice *choice) {
-  if (!choice->time_power || choice->mixed) return NULL;
-  /* The typical time, or time between events. */
-  const double time = choice->count ? exp(choice->log_sum / (double)choice->count) : 1;
-  if (time < SHORTEST_TIME || time > LONGEST_TIME) return &UNITS[SECOND];
-  const bool is_rate = choice->time_power < 0;
-  int unit = is_rate ? SECOND : DAY;
-  if (is_rate)
-    while (unit < DAY && time > unit_seconds(unit) * SLACK) unit++;
-  else /* up to two of a long unit read better in the next: 90 s, 36 h */
-    while (unit > NANOSECOND && time * SLACK < unit_seconds(unit) * (unit > SECOND ? 2 : 1)) unit--;
-  /* 100/h, rather than 1.666666667/min. */
-  const int finer = is_rate ? unit + 1 : unit - 1;
-  const bool has_finer = finer >= SECOND && finer <= DAY;
-  if (has_finer && choice->untidy >> unit & 1 && !(choice->untidy >> finer & 1)) unit = finer;
-  return &UNITS[unit];
+  if (figure->kind == FIGURE_NUMBER)
+    unit_choice_add(choice, figure->number, figure->time_power, figure->written);
+  if (figure->kind == FIGURE_NEAR_ZERO)
+    unit_choice_add(choice, real_unknown(), figure->time_power, figure->written);
 }
 
 Real unit_scale(Arena *arena, const Figure *figure, const DisplayUnit *unit, int digits) {
-  if (!unit || unit == &UNITS[SECOND]) return figure->number;
-  const Calculator calculator = {arena, (mpfr_prec_t)real_bits_for_digits(digits) + GUARD_BITS};
-  const Real size = real_fraction(unit->seconds.numerator, unit->seconds.denominator);
-  return real_mul(calculator, figure->number, real_power(calculator, size, -figure->time_power));
-}
-
-void add_unit(Text *out, const DisplayUnit *unit, int time_power) {
-  if (time_power < 0) text_add_char(out, '/');
-  text_add(out, unit->symbol);
-  if (abs(time_power) > 1) text_printf(out, "^%d", abs(time_power));
+  return real_in_unit(arena, figure->number, figure->time_power, unit, digits);
 }
 
 static int leading_place(double size) {

@@ -8,7 +8,7 @@
 typedef struct {
   uint32_t column;
   int32_t time_power;
-  uint8_t kind, varies, swept, unused;
+  uint8_t kind, varies, swept, written;
 } CellHeader;
 
 static const CellHeader END_OF_ROW = {.column = UINT32_MAX};
@@ -37,7 +37,7 @@ static Column *find_column(Sheet *sheet, const char *name) {
 Column *sheet_add(Sheet *sheet, const char *column_name, const Figure *figure) {
   Column *const column = sheet->last_added = find_column(sheet, column_name);
   const CellHeader header = {(uint32_t)column->index, figure->time_power, (uint8_t)figure->kind,
-                             figure->varies, figure->swept};
+                             figure->varies,          figure->swept,      (uint8_t)figure->written};
   BYTES_PUT(&sheet->row, header);
   if (has_number(figure->kind)) real_pack(&sheet->row, figure->number);
   if (figure->kind == FIGURE_TEXT) bytes_put_string(&sheet->row, figure->text);
@@ -80,6 +80,7 @@ bool sheet_read_row(Sheet *sheet, const char **remark) {
   for (CellHeader header; BYTES_GET(&reader, header), header.column != END_OF_ROW.column;) {
     Figure cell = {.kind = (FigureKind)header.kind,
                    .time_power = header.time_power,
+                   .written = (UnitId)header.written,
                    .varies = header.varies,
                    .swept = header.swept};
     if (has_number(cell.kind)) cell.number = real_unpack(&reader, &sheet->row_arena);

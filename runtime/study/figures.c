@@ -10,7 +10,7 @@ enum { LOWEST_BOUND_EXPONENT = -300000 };
 
 /* Whether the lists stay within the limits; `room` counts items down. */
 static bool fits(Value value, int depth, size_t *room, ValueKind *odd) {
-  if (value.kind > VALUE_LIST) *odd = value.kind;
+  if (value.kind > VALUE_DISTRIBUTION) *odd = value.kind;
   if (value.kind != VALUE_LIST) return true;
   if (depth > LIMIT_NESTING || value.list->count > *room) return false;
   *room -= value.list->count;
@@ -26,10 +26,10 @@ const Failure *unshowable(Worker *worker, Span span, Value value) {
     return worker_failure(worker, FAILURE_UNSOLVABLE, span, NULL,
                           "this is past the limit of 10^7 list items, or of 200 levels");
   if (odd == VALUE_NUMBER) return NULL;
-  return worker_failure(worker, FAILURE_TYPE, span,
-                        odd == VALUE_PART ? "name a metric, as in `m.jobs`" : NULL,
-                        "only numbers, truths, strings and lists of them can be reported, not %s",
-                        value_kind_text(value.kind == odd ? value : (Value){odd}));
+  return worker_failure(
+      worker, FAILURE_TYPE, span, odd == VALUE_PART ? "name a metric, as in `m.jobs`" : NULL,
+      "only numbers, truths, strings, distributions and lists can be reported, not %s",
+      value_kind_text(value.kind == odd ? value : (Value){odd}));
 }
 
 static void want_items(Worker *worker, size_t declaration, Value value) {
@@ -112,11 +112,16 @@ const Failure *figure_fill(Worker *worker, Figure *figure, Span span, Value valu
     figure->kind = FIGURE_BOOLEAN;
     figure->number = real_integer(value.truth == TRUTH_TRUE);
     return NULL;
-  default:
-    figure->kind = FIGURE_TEXT;
-    figure->text = value.kind == VALUE_STRING ? value.string : value_kind_text(value);
-    return NULL;
+  default: break;
   }
+  Text text = {0};
+  figure->kind = FIGURE_TEXT;
+  figure->is_expression = value.kind != VALUE_STRING;
+  if (figure->is_expression)
+    value_format_in(&text, value, figure->written, worker->options->digits);
+  figure->text = figure->is_expression ? text_finish(&text, &worker->arena) : value.string;
+  figure->time_power = 0;
+  return NULL;
 }
 
 static const Failure *fill_output(Worker *worker, Figure *figure, Span span, Value value) {
@@ -130,6 +135,15 @@ static const Failure *fill_output(Worker *worker, Figure *figure, Span span, Val
                         figure->name);
 }
 
+/* That of the first model in play. */
+static UnitId rate_unit(const Docket *docket) {
+  for (size_t i = 0; i < docket->accounts.count; i++) {
+    const Account *const account = docket->accounts.items[i];
+    if (account->round == docket->round) return account->instance->model.rate_unit;
+  }
+  return UNIT_NONE;
+}
+
 void assembly_add_value(Assembly *assembly, const char *name, Span span, Value value) {
   Worker *const worker = assembly->worker;
   if (value.kind == VALUE_LIST) {
@@ -139,7 +153,7 @@ void assembly_add_value(Assembly *assembly, const char *name, Span span, Value v
                          list_item(calculator, value.list, i));
     return;
   }
-  Figure figure = {name};
+  Figure figure = {name, .written = value.time_power < 0 ? rate_unit(&worker->docket) : UNIT_NONE};
   const Failure *const failure = fill_output(worker, &figure, span, value);
   if (failure) assembly_fail(assembly, failure);
   LIST_PUSH(&worker->arena, assembly->point->values, figure);
@@ -193,6 +207,7 @@ void assembly_add_standard(Assembly *assembly, const Account *account, bool show
     const Value value = question->metric == METRIC_STABLE
                             ? value_truth(truth_of(!real_is_zero(answer->value)), DOUBT_DIGITS)
                             : value_number(answer->value, question_time_power(model, question));
+    if (value.time_power < 0) figure.written = model->rate_unit;
     const Failure *const failure = fill_output(worker, &figure, model->span, value);
     if (!failure)
       LIST_PUSH(&worker->arena, assembly->point->values, figure);

@@ -122,6 +122,9 @@ static void add_params(Assembly *assembly, bool searched) {
       if (known && !is_shown_param(param, instance->value)) continue;
       Figure figure = {known ? instance->name : param->name, FIGURE_MISSING, .varies = varies,
                        .swept = param->variable < worker->program->sweep_count};
+      if (varies)
+        figure.written = evaluator_unit_of(&worker->evaluator,
+                                           &worker->program->variables.items[param->variable]);
       if (known && figure_fill(worker, &figure, param->span, instance->value) && !varies) continue;
       LIST_PUSH(&worker->arena, assembly->point->params, figure);
     }
@@ -247,8 +250,9 @@ static void report_sampled_params(Worker *worker, Point *point) {
     for (size_t k = 0; wanted && k < point->values.count; k++)
       wanted = strcmp(point->values.items[k].name, param->name) != 0;
     if (wanted)
-      LIST_PUSH(&worker->arena, point->values,
-                (Figure){param->name, FIGURE_NUMBER, param->number, param->time_power});
+      LIST_PUSH(
+          &worker->arena, point->values,
+          (Figure){param->name, FIGURE_NUMBER, param->number, param->time_power, param->written});
   }
 }
 

@@ -25,10 +25,6 @@ static void expect_all(Outcome outcome, const Case *cases, size_t count) {
 
 Test(mends, of_ranges) {
   static const Case CASES[] = {
-      {SWEEP("0.1 .. 0.9"), "add a `step`, as in `0.1 .. 0.9 step 0.1`"},
-      {SWEEP("0 .. 0.05"), "`0 .. 0.05 step 0.01`"},
-      {SWEEP("50% .. 100%"), "holds only 0.5"},
-      {"param low = 0.1\nfor x in low .. 2 * low { report y[x] = x }", "add a `step`"},
       {SWEEP("100/s .. 300/s"), "a range with units needs a `step`"},
       {SWEEP("0 .. 3 s"), "a range with units needs a `step`"},
       {SWEEP("100/s .. 300/s step 100"), "the step must be a rate"},
@@ -119,6 +115,9 @@ Test(warnings, leave_the_spec_valid) {
   static const Case CASES[] = {
       {"for s in 1 .. 2 { report b[s] = 100/s }", "`s`, which hides the unit"},
       {"report h = 2\nreport 100/h", "write `100 / 1 h` for a rate"},
+      {SWEEP("0.1 .. 0.9"), "add `step`"},
+      {SWEEP("0 .. 0.05"), "stops short of its end"},
+      {SWEEP("50% .. 100%"), "stops short of its end"},
       {SWEEP("0.5 .. 2"), "stops short of its end"},
       {"param top = 0.9\n" SWEEP("0 .. top"), "stops short of its end"},
       {SWEEP("0 .. 100%"), "goes up by 100%"},

@@ -94,6 +94,26 @@ Test(solve, json_carries_a_doubt_about_a_report) {
                "\"note\": \"`q.jobs`: ", "warning");
 }
 
+Test(solve, keeps_the_unit_that_the_spec_writes) {
+  write_file("hours.qm",
+             "param r = 1/h\nqueue q { arrivals = r; service = 3 min; servers = 6 }\n"
+             "sweep r = [60/h, 390/h]\nreport done = q.throughput\nexpect q.wait < 1e-3 min");
+  assert_shell("qm solve hours.qm", 1, "r (/h)  done (/h)", "");
+  assert_shell("qm solve hours.qm", 1,
+               "jobs arrive at 390/h and its 6 servers finish at most 120/h", "");
+  assert_shell("qm solve hours.qm", 1,
+               "0.09914320685 min and the right is 0.001 min\n  at r = 60/h", "");
+}
+
+Test(solve, names_swept_distributions) {
+  write_file(
+      "laws.qm",
+      "param law = 1\nqueue q { arrivals = 0.1/s; service = law }\nreport w = q.wait\n"
+      "sweep law = [gamma(1 s, 2), uniform(1 s, 2 s), empirical([k * 1 s for k in 1 .. 5])]");
+  assert_shell("qm solve laws.qm | cut -c1-40 | sed 's/).*/)/'", 0,
+               "gamma(1 s, 2)\nuniform(1 s, 2 s)\nempirical([1 s, 2 s, 3 s, 4 s, ...])\n", "");
+}
+
 Test(solve, says_what_exact_leaves_out) {
   write_file("leave.qm", "queue q { arrivals = 0.5; rate = 1; patience = 1 }");
   assert_shell("qm solve leave.qm --exact", 0, "1/2", "no exact rational value are left out");
