@@ -1,5 +1,7 @@
 #include "solver/own_answers.h"
 
+#include "solver/structure/totals.h"
+
 enum {
   /* No result within the limits has a degree above 2^64 in the inputs and the gaps. */
   DEGREE_BITS = 64,
@@ -69,17 +71,6 @@ static Real queue_load(Calculator calculator, const Queue *queue) {
   return real_div(calculator, real_mul(calculator, work, sources), real_integer(queue->servers));
 }
 
-static Real cluster_load(Calculator calculator, const Cluster *cluster) {
-  Real *const terms = ARENA_NEW(calculator.arena, Real, cluster->class_count + cluster->pool_count);
-  Real *const capacities = terms + cluster->class_count;
-  for (size_t i = 0; i < cluster->class_count; i++)
-    terms[i] = real_mul(calculator, cluster->classes[i].arrivals, cluster->classes[i].size.mean);
-  for (size_t i = 0; i < cluster->pool_count; i++)
-    capacities[i] = pool_total_rate(calculator, &cluster->pools[i]);
-  return real_div(calculator, real_sum(calculator, terms, cluster->class_count),
-                  real_sum(calculator, capacities, cluster->pool_count));
-}
-
 static bool is_overloaded(const Stability *stability, Part part) {
   for (size_t i = 0; i < stability->parts.count; i++)
     if (stability->parts.items[i] == part.index) return true;
@@ -92,7 +83,7 @@ Answer own_answer(const Model *model, const Question *question, const Stability 
   const bool unstable = stability->verdict == STABILITY_UNSTABLE;
   if (question->metric == METRIC_LOAD && model->kind != MODEL_NETWORK)
     return answer_given(model->kind == MODEL_QUEUE ? queue_load(calculator, &model->queue)
-                                                   : cluster_load(calculator, &model->cluster));
+                                                   : cluster_load(&model->cluster, arena));
   if (question->metric == METRIC_STABLE && stability->verdict == STABILITY_STABLE)
     return answer_given(real_integer(1));
   if (question->metric == METRIC_STABLE && unstable &&

@@ -13,6 +13,12 @@ static inline bool cost_fits(Cost cost, Cost limit) {
   return cost.seconds <= limit.seconds && cost.bytes <= limit.bytes;
 }
 
+/* Of one piece of work after another, whose memory is free again by then. */
+static inline Cost cost_then(Cost first, Cost second) {
+  return (Cost){first.seconds + second.seconds,
+                first.bytes > second.bytes ? first.bytes : second.bytes};
+}
+
 typedef enum {
   SCHEDULE_AUTO,
   SCHEDULE_SEQUENTIAL,

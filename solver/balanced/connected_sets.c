@@ -2,6 +2,7 @@
  * join the edges that avoid a half, recurse into that half, and undo the joins. */
 #include "solver/balanced/connected_sets.h"
 
+#include "solver/balanced/kernel_input.h"
 #include "solver/structure/fingerprint.h"
 
 /* A forest that can be undone, so it has no path compression. */
@@ -186,7 +187,7 @@ static const uint32_t *order_by_size(const ConnectedSets *sets, Arena *arena) {
   return order;
 }
 
-ConnectedSets connected_sets_new(const Graph *graph, Cost limit, Arena *arena) {
+ConnectedSets connected_sets_new(const Graph *graph, Cost limit, Deadline *deadline, Arena *arena) {
   Arena scratch = {0};
   Explorer explorer = explorer_new(graph, arena, &scratch);
   ConnectedSets sets = {graph, explorer.incidence};
@@ -194,6 +195,7 @@ ConnectedSets connected_sets_new(const Graph *graph, Cost limit, Arena *arena) {
   size_t done = 0;
   /* The estimate came from a sample, so the limit is watched here too. */
   while (done < explorer.sets.count && explorer.sets.count < UINT32_MAX / 2 &&
+         !deadline_stops(deadline, done) &&
          cost_fits((Cost){CONNECTED_SECONDS_PER_NODE * (double)explorer.removals,
                           (double)(arena->bytes - held + scratch.bytes)},
                    limit))
@@ -206,12 +208,22 @@ ConnectedSets connected_sets_new(const Graph *graph, Cost limit, Arena *arena) {
   return sets;
 }
 
-Real connected_gap(const Graph *graph, const ConnectedSet *set, Arena *arena) {
-  const Calculator calculator = exact_calculator(arena);
-  Real *const rates = ARENA_NEW(arena, Real, set->node_count);
-  Real *const traffics = ARENA_NEW(arena, Real, set->edge_count);
-  for (size_t i = 0; i < set->node_count; i++) rates[i] = graph->nodes[set->nodes[i]].rate;
-  for (size_t i = 0; i < set->edge_count; i++) traffics[i] = graph->edges[set->edges[i]].traffic;
-  return real_sub(calculator, real_sum(calculator, rates, set->node_count),
-                  real_sum(calculator, traffics, set->edge_count));
+WholeTerms connected_terms_new(const Graph *graph, const Arithmetic *arithmetic) {
+  Arena arena = {0};
+  const KernelNumbers numbers = graph_numbers(graph, NULL, &arena);
+  const WholeTerms terms = whole_terms_new(arithmetic, kernel_gap_terms(&numbers, &arena),
+                                           graph->node_count + graph->edge_count);
+  arena_free(&arena);
+  return terms;
+}
+
+void connected_gap(const Graph *graph, const WholeTerms *terms, const ConnectedSet *set,
+                   Scalar *out) {
+  mpz_t sum;
+  mpz_init(sum);
+  for (size_t i = 0; i < set->node_count; i++) mpz_add(sum, sum, terms->values[set->nodes[i]]);
+  for (size_t i = 0; i < set->edge_count; i++)
+    mpz_add(sum, sum, terms->values[graph->node_count + set->edges[i]]);
+  whole_terms_round(terms, out, sum);
+  mpz_clear(sum);
 }

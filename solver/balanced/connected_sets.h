@@ -2,6 +2,7 @@
  * a node from one leaves some others, and nodes with no edge left, which no longer matter. */
 #pragma once
 
+#include "solver/numeric/whole_terms.h"
 #include "solver/problem.h"
 #include "solver/structure/graph.h"
 
@@ -11,16 +12,17 @@ enum { CONNECTED_MOST_PARTS = 4096 };
 bool connected_sets_countable(const Graph *graph);
 
 /* To find what the removal of one node from one set leaves, where the edges are few. */
-#define CONNECTED_SECONDS_PER_NODE 1e-7
+#define CONNECTED_SECONDS_PER_NODE 1.8e-7
 
 /* Estimates: the sets, and their totals of nodes, of edges, and of those edges' widths and squared
  * widths. */
 typedef struct {
   double sets, nodes, edges, widths, squares;
-  Cost cost; /* of connected_sets_new */
+  Cost cost; /* of connected_sets_new, and of every connected_gap */
 } ConnectedSize;
 
-/* From a fixed sample. It may stop at a lower bound whose cost is above `most_seconds`. */
+/* From a fixed sample. It may stop at a lower bound whose cost is above `most_seconds`, or is
+ * thousands of years. */
 ConnectedSize connected_sets_size(const Graph *graph, double most_seconds);
 
 /* Lists of small numbers: list i is items[first[i] .. first[i + 1] - 1]. */
@@ -54,7 +56,17 @@ typedef struct {
   const uint32_t *order;    /* the sets by size, so that each comes after its pieces */
 } ConnectedSets;
 
-ConnectedSets connected_sets_new(const Graph *graph, Cost limit, Arena *arena);
+ConnectedSets connected_sets_new(const Graph *graph, Cost limit, Deadline *deadline, Arena *arena);
 
-/* Its capacity less its traffic, exactly. */
-Real connected_gap(const Graph *graph, const ConnectedSet *set, Arena *arena);
+/* The answer where they could not be listed. */
+static inline Answer connected_sets_refusal(void) {
+  return answer_refused(
+      ANSWER_UNAVAILABLE,
+      "its connected sets of servers proved too many for the time or memory limit");
+}
+
+/* The terms from which a gap is summed with no rounding. */
+WholeTerms connected_terms_new(const Graph *graph, const Arithmetic *arithmetic);
+/* The set's capacity less its traffic. */
+void connected_gap(const Graph *graph, const WholeTerms *terms, const ConnectedSet *set,
+                   Scalar *out);

@@ -1,15 +1,17 @@
-/* Counts connected sets by sampling. Each set is a leaf of a tree
- * of decisions: start from its first edge, then take or refuse one touching edge after another. A
- * level of the tree is kept whole while it is small, so a small count is exact, and else sampled.
- */
+/* Counts connected sets by sampling. Each set is a leaf of a tree of decisions: start from its
+ * first edge, then take or refuse one touching edge after another. A level of the tree is kept
+ * whole while it is small, so a small count is exact, and else sampled. */
 #include "solver/balanced/connected_sets.h"
 
+#include "solver/balanced/kernel_input.h"
 #include "solver/structure/fingerprint.h"
 
 #include <math.h>
 #include <string.h>
 
 enum { SAMPLE = 256, STRATA = 32, WORD_BITS = 64, MOST_SQUARED_WIDTHS = 1 << 22 };
+
+static const double FAR_TOO_LONG = 1e12; /* seconds */
 
 /* A partial set. Its bits are three rows of `words`: nodes, edges touched, and edges decided. */
 typedef struct {
@@ -105,11 +107,11 @@ static void add_branch(ConnectedSize *size, const Branch *branch) {
   size->squares += weight * branch->squares;
 }
 
-static void set_cost(ConnectedSize *size) {
+static void set_cost(ConnectedSize *size, double seconds_per_term) {
   const double depth = size->sets > 0 ? log2(1 + size->nodes / size->sets) : 0;
   size->cost = (Cost){CONNECTED_SECONDS_PER_NODE * size->nodes + 8e-9 * size->widths * depth +
-                          5e-9 * size->squares,
-                      260 * size->sets + 12 * size->nodes + 2 * size->edges};
+                          5e-9 * size->squares + seconds_per_term * (size->nodes + size->edges),
+                      300 * size->sets + 20 * size->nodes + 2 * size->edges};
 }
 
 static size_t stratum_of(const Sampler *sampler, const Branch *branch) {
@@ -171,6 +173,7 @@ ConnectedSize connected_sets_size(const Graph *graph, double most_seconds) {
     if (take_edge(&sampler, copy_to_next(&sampler, sampler.level), edge)) sampler.next_count++;
     set_bit(sampler.level->bits + 2 * words, edge);
   }
+  const double seconds_per_term = 1e-8 + 1e-11 * graph_gap_bits(graph);
   ConnectedSize leaves = {0}, bound;
   do {
     descend(&sampler);
@@ -187,8 +190,8 @@ ConnectedSize connected_sets_size(const Graph *graph, double most_seconds) {
       set_bit(copy_to_next(&sampler, branch)->bits + 2 * words, edge);
       sampler.next_count++;
     }
-    set_cost(&bound);
-  } while (sampler.next_count && bound.cost.seconds <= most_seconds);
+    set_cost(&bound, seconds_per_term);
+  } while (sampler.next_count && bound.cost.seconds <= fmin(most_seconds, FAR_TOO_LONG));
   arena_free(&arena);
   return bound;
 }

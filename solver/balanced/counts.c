@@ -59,7 +59,9 @@ static void forward(const Counts *counts) {
   Lattice *const lattice = counts->lattice;
   Scalar *const sum = &counts->temporaries[SUM];
   scalar_set_integer(counts->arithmetic, &counts->z[0], 1);
-  for (size_t state = 1; state < lattice->state_count; state++) {
+  for (size_t state = 1;
+       state < lattice->state_count && !deadline_stops(counts->arithmetic->deadline, state);
+       state++) {
     lattice_visit(lattice, state);
     lattice_gap(lattice, &counts->b[state]);
     scalar_set_integer(counts->arithmetic, sum, 0);
@@ -70,31 +72,6 @@ static void forward(const Counts *counts) {
   }
 }
 
-/* HOLDS = the chance that a job of the edge, lying within the state, has a given copy of the node.
- * False if there is none. */
-static bool chance_of_holding(const Counts *counts, const Edge *edge, size_t node) {
-  const Arithmetic *const arithmetic = counts->arithmetic;
-  Scalar *const holds = &counts->temporaries[HOLDS], *const term = &counts->temporaries[TERM];
-  if (ranges_hold(edge->fixed, edge->fixed_count, node)) {
-    scalar_set_integer(arithmetic, holds, 1);
-    return true;
-  }
-  bool drawn = false;
-  for (size_t i = 0; i < edge->draw_count; i++) {
-    if (!ranges_hold(&edge->draws[i].nodes, 1, node)) continue;
-    const int64_t size = (int64_t)edge->draws[i].size;
-    const int64_t present = (int64_t)lattice_copies(counts->lattice, edge->draws[i].nodes);
-    if (drawn) { /* this draw has it, or misses it and an earlier one has it */
-      scalar_set_fraction(arithmetic, term, present - size, present);
-      scalar_mul(arithmetic, term, term, holds);
-    }
-    scalar_set_fraction(arithmetic, holds, size, present);
-    if (drawn) scalar_add(arithmetic, holds, holds, term);
-    drawn = true;
-  }
-  return drawn;
-}
-
 /* A server's utilisation is the traffic through it at the step that removes it, over its rate. */
 static void add_node(const Counts *counts, size_t state, size_t node) {
   const Arithmetic *const arithmetic = counts->arithmetic;
@@ -103,7 +80,7 @@ static void add_node(const Counts *counts, size_t state, size_t node) {
   scalar_set_integer(arithmetic, through, 0);
   for (size_t edge = 0; edge < lattice->graph->edge_count; edge++) {
     if (scalar_is_zero(arithmetic, &lattice->within[edge]) ||
-        !chance_of_holding(counts, &lattice->graph->edges[edge], node))
+        !lattice_chance_of_copy(lattice, edge, node, &counts->temporaries[HOLDS]))
       continue;
     scalar_mul(arithmetic, term, &lattice->traffic[edge], &lattice->within[edge]);
     scalar_add_product(arithmetic, through, term, &counts->temporaries[HOLDS]);
@@ -123,7 +100,8 @@ static void backward(const Counts *counts) {
   const Graph *const graph = lattice->graph;
   Scalar *const sum = &counts->temporaries[SUM], *const time = &counts->temporaries[TIME];
   scalar_div(arithmetic, sum, &counts->z[0], &counts->z[lattice->state_count - 1]);
-  for (size_t state = lattice->state_count - 1; state; state--) {
+  for (size_t state = lattice->state_count - 1;
+       state && !deadline_stops(arithmetic->deadline, state); state--) {
     lattice_visit(lattice, state);
     for (size_t node = 0; node < graph->node_count; node++)
       if (lattice->counts[node] < graph->nodes[node].count)

@@ -1,27 +1,13 @@
 /* The methods that hand a component to the subset and interval kernels. */
 #include "solver/balanced/method.h"
 
-#include "solver/balanced/intervals/intervals.h"
-#include "solver/balanced/subsets/subsets.h"
+#include "solver/balanced/kernel_input.h"
 
 #include <math.h>
 
 static KernelRequest request_of(const Component *component, const Problem *problem) {
   return (KernelRequest){problem->accuracy, component->wants.delays, component->wants.busy,
                          problem->threads, problem->limit};
-}
-
-/* In the given order of the nodes, or in their own if that is NULL. */
-static const Real *rates_of(const Graph *graph, const size_t *order, Arena *arena) {
-  Real *const rates = ARENA_NEW(arena, Real, graph->node_count);
-  for (size_t i = 0; i < graph->node_count; i++) rates[i] = graph->nodes[order ? order[i] : i].rate;
-  return rates;
-}
-
-static const Real *traffics_of(const Graph *graph, Arena *arena) {
-  Real *const traffics = ARENA_NEW(arena, Real, graph->edge_count);
-  for (size_t i = 0; i < graph->edge_count; i++) traffics[i] = graph->edges[i].traffic;
-  return traffics;
 }
 
 static Means means_of(KernelResult result) {
@@ -38,18 +24,12 @@ static bool is_ring(const Component *component) {
   return !component->sizes_matter && component->layout.shape == SHAPE_RING;
 }
 
-static IntervalCluster interval_cluster(const Component *component, Arena *arena) {
-  const Graph *const graph = &component->graph;
-  return (IntervalCluster){component->layout.shape == SHAPE_RING, graph->node_count,
-                           graph->edge_count, rates_of(graph, component->layout.order, arena),
-                           traffics_of(graph, arena)};
-}
-
 static Cost interval_cost(const Component *component, const Problem *problem,
                           double seconds_to_beat) {
   (void)seconds_to_beat;
   Arena arena = {0};
-  const IntervalCluster cluster = interval_cluster(component, &arena);
+  const IntervalCluster cluster =
+      graph_interval_cluster(&component->graph, &component->layout, &arena);
   const KernelRequest request = request_of(component, problem);
   const Cost cost = intervals_cost(&cluster, &request);
   arena_free(&arena);
@@ -63,11 +43,7 @@ static const char *interval_why(const Component *component, Arena *arena) {
 
 static Means interval_solve(const Component *component, const Problem *problem, Arena *arena) {
   const Layout *const layout = &component->layout;
-  IntervalCluster cluster = interval_cluster(component, arena);
-  Arc *const arcs = ARENA_NEW(arena, Arc, cluster.class_count);
-  for (size_t i = 0; i < cluster.class_count; i++)
-    arcs[i] = (Arc){layout->arcs[i].first, layout->arcs[i].count};
-  cluster.arcs = arcs;
+  const IntervalCluster cluster = graph_interval_cluster(&component->graph, layout, arena);
   const KernelRequest request = request_of(component, problem);
   const KernelResult result = intervals_solve(&cluster, &request, arena);
   Means means = means_of(result);
@@ -86,11 +62,6 @@ static bool is_plain(const Component *component) {
   return !component->sizes_matter && component->graph.plain;
 }
 
-static SubsetCluster subset_cluster(const Graph *graph, SubsetSide side, Arena *arena) {
-  return (SubsetCluster){side, graph->node_count, graph->edge_count, rates_of(graph, NULL, arena),
-                         traffics_of(graph, arena)};
-}
-
 Cost subsets_cost_beyond_reach(double members) {
   return (Cost){2e-10 * members * exp2(members), 2 * sizeof(double) * exp2(members)};
 }
@@ -101,7 +72,7 @@ static Cost side_cost(const Component *component, const Problem *problem, Subset
 
   if (members > SUBSETS_MOST_MEMBERS) return subsets_cost_beyond_reach((double)members);
   Arena arena = {0};
-  const SubsetCluster cluster = subset_cluster(graph, side, &arena);
+  const SubsetCluster cluster = graph_subset_cluster(graph, side, &arena);
   const KernelRequest request = request_of(component, problem);
   const Cost cost = subsets_cost(&cluster, &request);
   arena_free(&arena);
@@ -117,16 +88,7 @@ static Means side_solve(const Component *component, const Problem *problem, Subs
         graph, arena,
         answer_refused(ANSWER_UNAVAILABLE,
                        "the recursion over subsets takes at most 32 servers or 32 classes"));
-  SubsetCluster cluster = subset_cluster(graph, side, arena);
-  Subset *const neighbours =
-      ARENA_NEW(arena, Subset, of_servers ? graph->edge_count : graph->node_count);
-  for (size_t edge = 0; edge < graph->edge_count; edge++)
-    for (size_t i = 0; i < graph->edges[edge].fixed_count; i++) {
-      const NodeRange nodes = graph->edges[edge].fixed[i];
-      for (size_t node = nodes.first; node < range_end(nodes); node++)
-        neighbours[of_servers ? edge : node] |= (Subset)1 << (of_servers ? node : edge);
-    }
-  cluster.neighbours = neighbours;
+  const SubsetCluster cluster = graph_subset_cluster(graph, side, arena);
   const KernelRequest request = request_of(component, problem);
   return means_of(subsets_solve(&cluster, &request, arena));
 }

@@ -1,8 +1,7 @@
 #include "solver/balanced/lattice.h"
 
-#include "solver/balanced/gap_bits.h"
+#include "solver/balanced/kernel_input.h"
 
-#include "solver/balanced/cancellation.h"
 #include "solver/structure/gap.h"
 
 #include <math.h>
@@ -186,18 +185,38 @@ void lattice_visit(Lattice *lattice, size_t state) {
   }
 }
 
-static void sum_rates(const Lattice *lattice, const Scalar *rates, Scalar *out) {
+static void sum_spare_rates(const Lattice *lattice, Scalar *out) {
   Scalar *const count = &lattice->work->temporaries[TERM];
   scalar_set_integer(lattice->arithmetic, out, 0);
   for (size_t i = 0; i < lattice->graph->node_count; i++) {
     if (!lattice->counts[i]) continue;
     scalar_set_integer(lattice->arithmetic, count, (int64_t)lattice->counts[i]);
-    scalar_add_product(lattice->arithmetic, out, count, &rates[i]);
+    scalar_add_product(lattice->arithmetic, out, count, &lattice->work->spare_rates[i]);
   }
 }
 
-void lattice_capacity(const Lattice *lattice, Scalar *out) {
-  sum_rates(lattice, lattice->rates, out);
+bool lattice_chance_of_copy(const Lattice *lattice, size_t edge, size_t node, Scalar *out) {
+  const Arithmetic *const arithmetic = lattice->arithmetic;
+  const Edge *const job = &lattice->graph->edges[edge];
+  if (edge_fixes(job, node)) {
+    scalar_set_integer(arithmetic, out, 1);
+    return true;
+  }
+  Scalar *const earlier = &lattice->work->temporaries[TERM];
+  bool drawn = false;
+  for (size_t i = 0; i < job->draw_count; i++) {
+    if (!ranges_hold(&job->draws[i].nodes, 1, node)) continue;
+    const int64_t size = (int64_t)job->draws[i].size;
+    const int64_t present = (int64_t)lattice_copies(lattice, job->draws[i].nodes);
+    if (drawn) { /* this draw has it, or misses it and an earlier one has it */
+      scalar_set_fraction(arithmetic, earlier, present - size, present);
+      scalar_mul(arithmetic, earlier, earlier, out);
+    }
+    scalar_set_fraction(arithmetic, out, size, present);
+    if (drawn) scalar_add(arithmetic, out, out, earlier);
+    drawn = true;
+  }
+  return drawn;
 }
 
 void lattice_traffic(const Lattice *lattice, Scalar *out) {
@@ -205,10 +224,17 @@ void lattice_traffic(const Lattice *lattice, Scalar *out) {
              lattice->graph->edge_count);
 }
 
+/* Whether capacity - traffic would lose more than 24 bits, so that it should be formed exactly. */
+static bool gap_cancels(const Arithmetic *arithmetic, const Scalar *capacity,
+                        const Scalar *traffic) {
+  return arithmetic->kind != ARITHMETIC_RATIONAL && !deadline_missed(arithmetic->deadline) &&
+         scalar_log2(arithmetic, capacity) - scalar_log2(arithmetic, traffic) < 0x1p-24;
+}
+
 void lattice_gap(const Lattice *lattice, Scalar *out) {
   const Arithmetic *const arithmetic = lattice->arithmetic;
   Scalar *const confined = &lattice->work->temporaries[CONFINED];
-  sum_rates(lattice, lattice->work->spare_rates, out);
+  sum_spare_rates(lattice, out);
   scalar_set_integer(arithmetic, confined, 0);
   for (size_t i = 0; i < lattice->graph->edge_count; i++)
     if (!is_single_draw(&lattice->graph->edges[i]) &&
@@ -219,14 +245,6 @@ void lattice_gap(const Lattice *lattice, Scalar *out) {
     return;
   }
   Arena arena = {0};
-  scalar_set_real(arithmetic, out, lattice_exact_gap(lattice, &arena));
+  scalar_set_real(arithmetic, out, set_gap(lattice->graph, lattice->work->missing, &arena));
   arena_free(&arena);
-}
-
-Real lattice_exact_within(const Lattice *lattice, size_t edge, Arena *arena) {
-  return edge_within(&lattice->graph->edges[edge], lattice->work->missing, arena);
-}
-
-Real lattice_exact_gap(const Lattice *lattice, Arena *arena) {
-  return set_gap(lattice->graph, lattice->work->missing, arena);
 }

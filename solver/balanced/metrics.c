@@ -3,6 +3,7 @@
 #include "solver/balanced/plan.h"
 
 #include "solver/numeric/tally.h"
+#include "solver/structure/totals.h"
 
 /* The keys of the tally. The classes follow these, and then two for each pool. */
 enum { MODEL_JOBS, MODEL_BUSY, FIRST_CLASS };
@@ -179,22 +180,8 @@ static void solve_components(Totals *totals, const Problem *problem, const Compo
 
 static void sum_classes(Totals *totals) {
   if (real_is_exact(totals->arrivals)) return;
-  const Cluster *const cluster = totals->cluster;
-  Arena *const arena = totals->calculator.arena;
-  Real *const terms = ARENA_NEW(arena, Real, cluster->class_count);
-  for (size_t i = 0; i < cluster->class_count; i++) terms[i] = cluster->classes[i].arrivals;
-  totals->arrivals = real_sum(totals->calculator, terms, cluster->class_count);
-  for (size_t i = 0; i < cluster->class_count; i++)
-    terms[i] = class_traffic(arena, &cluster->classes[i]);
-  totals->traffic = real_sum(totals->calculator, terms, cluster->class_count);
-}
-
-static Real total_rate(const Totals *totals) {
-  const Cluster *const cluster = totals->cluster;
-  Real *const terms = ARENA_NEW(totals->calculator.arena, Real, cluster->pool_count);
-  for (size_t i = 0; i < cluster->pool_count; i++)
-    terms[i] = pool_total_rate(totals->calculator, &cluster->pools[i]);
-  return real_sum(totals->calculator, terms, cluster->pool_count);
+  totals->arrivals = cluster_arrivals(totals->cluster, totals->calculator.arena);
+  totals->traffic = cluster_traffic(totals->cluster, totals->calculator.arena);
 }
 
 static Answer model_answer(Totals *totals, Metric metric) {
@@ -204,10 +191,11 @@ static Answer model_answer(Totals *totals, Metric metric) {
   if (metric == METRIC_BUSY) return answer_given(totals->sums[MODEL_BUSY]);
   if (metric == METRIC_EMPTY) return answer_given(totals->empty);
   if (metric == METRIC_LOSS) return answer_given(real_integer(0));
+  if (metric == METRIC_UTILIZATION)
+    return answer_given(cluster_load(totals->cluster, calculator.arena));
   sum_classes(totals);
   if (metric == METRIC_THROUGHPUT) return answer_given(totals->arrivals);
-  if (metric == METRIC_UTILIZATION)
-    return answer_given(real_div(calculator, totals->traffic, total_rate(totals)));
+
   if (real_is_zero(totals->arrivals)) return answer_refused(ANSWER_UNDEFINED, "no job arrives");
   return answer_given(metric == METRIC_RESPONSE ? real_div(calculator, jobs, totals->arrivals)
                                                 : real_div(calculator, totals->traffic, jobs));

@@ -65,10 +65,8 @@ static Component with_method(const Planner *planner, const Graph *graph) {
 /* They are solved one at a time. */
 static Cost cost_from(const Components *components, size_t first) {
   Cost total = {0};
-  for (size_t i = first; i < components->count; i++) {
-    total.seconds += components->items[i].cost.seconds;
-    total.bytes = fmax(total.bytes, components->items[i].cost.bytes);
-  }
+  for (size_t i = first; i < components->count; i++)
+    total = cost_then(total, components->items[i].cost);
   return total;
 }
 
@@ -224,9 +222,16 @@ static Plan plan_for(const Problem *problem, bool incidental, MethodId only, Are
   const Reduction reduction = reduce_cluster(cluster, options, arena);
   planner.components.items =
       ARENA_NEW(arena, Component, planner.components.capacity = reduction.component_count);
-  for (size_t i = 0; i < reduction.component_count; i++)
-    add_component(&planner, &reduction.components[i]);
-  return summary_of(&planner);
+  size_t priced = 0;
+  for (Cost cost = {0}; priced < reduction.component_count &&
+                        (priced < FEW_COMPONENTS || cost_fits(cost, problem->limit));) {
+    const size_t first = planner.components.count;
+    add_component(&planner, &reduction.components[priced++]);
+    cost = cost_then(cost, cost_from(&planner.components, first));
+  }
+  plan = summary_of(&planner);
+  plan.cost.seconds *= (double)reduction.component_count / (double)priced;
+  return plan;
 }
 
 Plan balanced_plan(const Problem *problem, MethodId only, Arena *arena) {

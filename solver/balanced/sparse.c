@@ -2,23 +2,24 @@
  * `visits` is the probability that a set is one of the pieces at some step of the walk. */
 #include "solver/balanced/method.h"
 
-#include "solver/balanced/cancellation.h"
 #include "solver/balanced/connected_sets.h"
-#include "solver/balanced/gap_bits.h"
 #include "solver/balanced/kernel_common.h"
+#include "solver/balanced/kernel_input.h"
 
 #include <math.h>
 
 enum { Z, GAP, VISITS, ROW };
-enum { SUM, TERM, SHARE, TEMPORARY_COUNT };
+enum { TERM, SHARE, TEMPORARY_COUNT };
 
-/* An estimate stops here, and is not worth making below. */
-static const double FAR_TOO_LONG = 1e12, TOO_SHORT_TO_BEAT = 3e-4;
-static const double OPERAND_SHARE = 0.3; /* measured */
+static const double TOO_SHORT_TO_BEAT = 3e-4; /* below which an estimate is not worth making */
+/* Measured, of the whole graph's value as a rational. Most Z are those of small sets, but `visits`
+ * all come from the whole. */
+static const double FORWARD_SHARE = 0.05, BACKWARD_SHARE = 0.5;
 
 typedef struct {
   ConnectedSets sets;
   const Arithmetic *arithmetic;
+  WholeTerms terms;
   Scalar *rows;                   /* for each set */
   Scalar *traffic, *delays;       /* of each edge */
   Scalar *rates, *work, *through; /* of each node */
@@ -40,46 +41,31 @@ static double least_seconds(const Component *component) {
   return fmax(TOO_SHORT_TO_BEAT, CONNECTED_SECONDS_PER_NODE * (meetings + intervals));
 }
 
-/* The whole graph's value has a factor for each set's gap. Most operands are those of small sets.
- */
-static double operand_bits(const Graph *graph, double sets) {
-  return OPERAND_SHARE *
-         kernel_value_bits(graph_gap_bits(graph), log2(sets + 1), (double)graph->node_count);
+/* The whole graph's value has a factor for each set's gap. */
+static double value_bits(const Graph *graph, double sets) {
+  return kernel_value_bits(graph_gap_bits(graph), log2(sets + 1), (double)graph->node_count);
 }
 
 static Cost cost_of(const Component *component, const Problem *problem, double seconds_to_beat) {
   const Graph *const graph = &component->graph;
   if (least_seconds(component) > seconds_to_beat) return (Cost){INFINITY, INFINITY};
-  const ConnectedSize size = connected_sets_size(graph, fmin(seconds_to_beat, FAR_TOO_LONG));
+  const ConnectedSize size = connected_sets_size(graph, seconds_to_beat);
   const Wants wants = component->wants;
-  double operations = 2 * size.nodes + size.edges / 2;
-  if (wants.delays || wants.busy) operations += 3 * size.nodes + size.edges / 2;
-  if (wants.busy) operations += size.nodes + size.widths / 2;
-  const double bits = problem->accuracy.rational ? operand_bits(graph, size.sets) : 0;
-  const Cost cost = scalar_cost(problem->accuracy, operations, ROW * size.sets, bits);
+  const double bits = problem->accuracy.rational ? value_bits(graph, size.sets) : 0;
+  /* A removal may leave several pieces. */
+  Cost cost = scalar_cost(problem->accuracy, 3 * size.nodes, ROW * size.sets, FORWARD_SHARE * bits);
+  if (wants.delays || wants.busy) {
+    const double operations =
+        4 * size.nodes + size.edges + (wants.busy ? size.nodes + size.widths / 2 : 0);
+    cost = cost_then(
+        cost, scalar_cost(problem->accuracy, operations, ROW * size.sets, BACKWARD_SHARE * bits));
+  }
   return (Cost){cost.seconds + size.cost.seconds, cost.bytes + size.cost.bytes};
 }
 
 static const char *why(const Component *component, Arena *arena) {
   return arena_printf(arena, "%s, and only connected unions of the sets are needed",
                       component_text(component, arena));
-}
-
-static void set_gap(const Sparse *sparse, const ConnectedSet *set, Scalar *gap) {
-  const Arithmetic *const arithmetic = sparse->arithmetic;
-  Scalar *const traffic = &sparse->temporaries[SUM];
-  scalar_set_integer(arithmetic, traffic, 0);
-  for (size_t i = 0; i < set->node_count; i++)
-    scalar_add(arithmetic, gap, gap, &sparse->rates[set->nodes[i]]);
-  for (size_t i = 0; i < set->edge_count; i++)
-    scalar_add(arithmetic, traffic, traffic, &sparse->traffic[set->edges[i]]);
-  if (!gap_cancels(arithmetic, gap, traffic)) {
-    scalar_sub(arithmetic, gap, gap, traffic);
-    return;
-  }
-  Arena arena = {0};
-  scalar_set_real(arithmetic, gap, connected_gap(sparse->sets.graph, set, &arena));
-  arena_free(&arena);
 }
 
 /* TERM = the node's rate times Z of each piece. Returns where the next node's pieces start. */
@@ -92,7 +78,7 @@ static const uint32_t *weigh_move(const Sparse *sparse, size_t node, const uint3
 }
 
 static void forward(const Sparse *sparse, const ConnectedSet *set, Scalar *row) {
-  set_gap(sparse, set, &row[GAP]);
+  connected_gap(sparse->sets.graph, &sparse->terms, set, &row[GAP]);
   const uint32_t *pieces = set->pieces;
   for (size_t i = 0; i < set->node_count; i++) {
     pieces = weigh_move(sparse, set->nodes[i], pieces);
@@ -151,10 +137,13 @@ static Means run(Sparse *sparse, Wants wants, Arena *arena) {
     scalar_set_real(arithmetic, &sparse->traffic[i], sets->graph->edges[i].traffic);
   for (size_t i = 0; i < nodes; i++)
     scalar_set_real(arithmetic, &sparse->rates[i], sets->graph->nodes[i].rate);
-  for (const uint32_t *set = sets->order; set < sets->order + sets->count; set++)
-    forward(sparse, &sets->sets[*set], &sparse->rows[(size_t)*set * ROW]);
+  sparse->terms = connected_terms_new(sets->graph, arithmetic);
+  for (size_t i = 0; i < sets->count && !deadline_stops(arithmetic->deadline, i); i++)
+    forward(sparse, &sets->sets[sets->order[i]], &sparse->rows[(size_t)sets->order[i] * ROW]);
+  whole_terms_free(&sparse->terms);
   scalar_set_integer(arithmetic, &sparse->rows[VISITS], 1);
-  for (size_t i = wants.delays || wants.busy ? sets->count : 0; i--;)
+  for (size_t i = wants.delays || wants.busy ? sets->count : 0;
+       i-- && !deadline_stops(arithmetic->deadline, i);)
     backward(sparse, &sets->sets[sets->order[i]], &sparse->rows[(size_t)sets->order[i] * ROW],
              wants.busy);
   for (size_t i = 0; i < nodes; i++)
@@ -169,15 +158,12 @@ static Means run(Sparse *sparse, Wants wants, Arena *arena) {
 static Means solve(const Component *component, const Problem *problem, Arena *arena) {
   const Arithmetic arithmetic = arithmetic_for(problem->accuracy);
   Arena scratch = {0};
-  Sparse sparse = {connected_sets_new(&component->graph, problem->limit, &scratch), &arithmetic};
-  const Means means =
-      sparse.sets.count
-          ? run(&sparse, component->wants, arena)
-          : means_failed(
-                &component->graph, arena,
-                answer_refused(
-                    ANSWER_UNAVAILABLE,
-                    "its connected sets of servers proved too many for the time or memory limit"));
+  Sparse sparse = {
+      connected_sets_new(&component->graph, problem->limit, arithmetic.deadline, &scratch),
+      &arithmetic};
+  const Means means = sparse.sets.count
+                          ? run(&sparse, component->wants, arena)
+                          : means_failed(&component->graph, arena, connected_sets_refusal());
   arena_free(&scratch);
   return means;
 }

@@ -90,7 +90,7 @@ static void forward(const Uniform *uniform) {
   const Arithmetic *const arithmetic = &uniform->arithmetic;
   Scalar *const z = uniform->z;
   scalar_set_integer(arithmetic, &z[0], 1);
-  for (size_t n = 1; n <= uniform->longest; n++) {
+  for (size_t n = 1; n <= uniform->longest && !deadline_stops(arithmetic->deadline, n); n++) {
     scalar_dot(arithmetic, &z[n], z, 1, &z[n - 1], -1, n / 2); /* each product comes twice */
     scalar_add(arithmetic, &z[n], &z[n], &z[n]);
     if (n % 2) scalar_add_product(arithmetic, &z[n], &z[n / 2], &z[n / 2]);
@@ -103,7 +103,7 @@ static void forward(const Uniform *uniform) {
 static void backward(const Uniform *uniform) {
   const Arithmetic *const arithmetic = &uniform->arithmetic;
   Scalar *const temporaries = uniform->temporaries, *const term = &temporaries[TERM];
-  for (size_t n = uniform->longest; n; n--) {
+  for (size_t n = uniform->longest; n && !deadline_stops(arithmetic->deadline, n); n--) {
     if (n == uniform->longest) {
       scalar_div(arithmetic, term, &uniform->z[0], &uniform->z[n]);
     } else {

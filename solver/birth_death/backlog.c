@@ -73,7 +73,7 @@ typedef struct {
 static bool is_spent(const Pass *pass, int64_t ahead) {
   const Law *const found = pass->backlog->found;
   const Arithmetic *const arithmetic = found->walker.arithmetic;
-  if (deadline_missed(arithmetic->deadline)) return true;
+  if (deadline_stops(arithmetic->deadline, (size_t)ahead)) return true;
   if (ahead % CHECK_EVERY != 0 || pass->backlog->servers + ahead <= found->centre) return false;
   return scalar_log2(arithmetic, &pass->scalars[FOUND]) + log2((double)ahead + 1) <
          fmax(scalar_log2(arithmetic, &pass->scalars[SUM]) + pass->log2_scale, pass->log2_base) -

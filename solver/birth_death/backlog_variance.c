@@ -16,9 +16,7 @@ static Real patient_variance(const Backlog *backlog, bool served) {
                   real_inverse(calculator, real_square(calculator, backlog->service_rate)));
 }
 
-/* Sums over the jobs that find j others waiting, whose first move comes at the rate d = pace(j +
- * 1).
- */
+/* Sums over the jobs that find j others waiting, whose first move has the rate d = pace(j + 1). */
 enum {
   WAIT,        /* (j + 1) / d */
   HALF_SQUARE, /* of the wait: the sum of the mean waits up to j, over d */

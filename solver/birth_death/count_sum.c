@@ -1,5 +1,7 @@
 #include "solver/birth_death/count_sum.h"
 
+#include "solver/numeric/whole_terms.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -34,6 +36,7 @@ static void add(CountSum *total, const CountSum *other, const Scalar *ratio) {
   const Arithmetic *const arithmetic = total->arithmetic;
   const CountSum sum = count_sum_up_to(arithmetic, total->top, total->last + other->last);
   for (int64_t value = 0; value <= sum.last && value < sum.top; value++) {
+    if (deadline_stops(arithmetic->deadline, (size_t)value)) break;
     Scalar *const out = &sum.chances[value];
     const int64_t high = lesser(value, total->last);
     const int64_t low = ratio ? value : greater(value - other->last, 0);
@@ -93,8 +96,8 @@ static CountSum counted_copies(const CountSum *each, int64_t most, const Scalar 
                                int64_t servers) {
   const Arithmetic *const arithmetic = each->arithmetic;
   const CountSum sum = count_sum_up_to(arithmetic, each->top, most * servers);
-  mpz_t *const ways = MEMORY_NEW(mpz_t, (size_t)most + 2);
-  for (int64_t i = 0; i < most + 2; i++) mpz_init_set_ui(ways[i], i == 0);
+  mpz_t *const ways = integers_new((size_t)most + 2);
+  mpz_set_ui(ways[0], 1);
   Scalar *const chance = scalars_new(arithmetic, 2), *const count = chance + 1;
   scalar_power(arithmetic, chance, each->chances, (uint64_t)servers);
   for (int64_t m = 0; m <= most * servers; m++) {
@@ -104,8 +107,7 @@ static CountSum counted_copies(const CountSum *each, int64_t most, const Scalar 
     count_next_ways(ways, m, most, servers);
   }
   scalars_free(arithmetic, chance, 2);
-  for (int64_t i = 0; i < most + 2; i++) mpz_clear(ways[i]);
-  free(ways);
+  integers_free(ways, (size_t)most + 2);
   return sum;
 }
 

@@ -1,5 +1,6 @@
 #include "solver/birth_death/counts.h"
 
+#include "solver/numeric/count_law.h"
 #include "solver/numeric/special.h"
 
 #define FARTHEST_STATE (INT64_C(1) << 62)
@@ -47,64 +48,44 @@ Real count_probability(Law *law, Count count, CountRange range) {
 }
 
 typedef struct {
+  CountTail tail;
   Law *law;
   Count count;
   Real level;
 } Search;
 
-/* Whether P(count <= value) >= level, from whichever side is the smaller. */
-static Truth reaches(const Search *search, int64_t value) {
-  Law *const law = search->law;
-  if (real_compare(search->level, real_fraction(1, 2)) <= 0)
-    return real_less_equal(search->level,
-                           count_probability(law, search->count, (CountRange){0, value}));
-  return real_less_equal(count_probability(law, search->count, (CountRange){value + 1, UNLIMITED}),
-                         real_complement(law->walker.calculator, search->level));
+static Real side(CountTail *tail, Real count, bool above, Arena *arena) {
+  (void)arena;
+  const Search *const search = (const Search *)tail;
+  const int64_t value = count.fraction.numerator;
+  return count_probability(search->law, search->count,
+                           above ? (CountRange){value + 1, UNLIMITED} : (CountRange){0, value});
 }
 
-/* The least value in the range that may reach the level, or that surely does. The high end is taken
- * to. Gallops from the guess until it has passed the value, then bisects. */
-static int64_t least_reaching(const Search *search, CountRange range, int64_t guess, bool surely) {
-  for (int64_t stride = 1; range.low < range.high;) {
-    guess = clamped(guess, range.low, range.high - 1);
-    if (guess >= FARTHEST_STATE / search->count.sharers && range.high == UNLIMITED)
-      return UNLIMITED;
-    const Truth truth = reaches(search, guess);
-    const bool reached = surely ? truth == TRUTH_TRUE : truth != TRUTH_FALSE;
-    if (reached)
-      range.high = guess;
-    else
-      range.low = guess + 1;
-    const int64_t half = (range.high - range.low) / 2;
-    if (stride < half)
-      guess = reached ? guess - stride : guess + stride;
-    else
-      guess = range.low + half;
-    if (stride < half) stride *= 2;
-  }
-  return range.low;
-}
-
-static CountRange narrowed(const Search *search, CountRange range) {
-  const int64_t guess = search->law->centre / search->count.sharers;
-  range.low = least_reaching(search, range, guess, false);
-  range.high = least_reaching(search, range, range.low, true);
-  return range;
+static CountRange narrowed(Search search, CountRange range) {
+  const int64_t far = range.high == UNLIMITED ? FARTHEST_STATE / search.count.sharers : range.high;
+  const CountBounds bounds = count_tail_narrow(
+      &search.tail, search.level,
+      (CountBounds){real_integer(lesser(range.low, far)), real_integer(far)},
+      real_integer(search.law->centre / search.count.sharers), search.law->walker.calculator);
+  const int64_t low = bounds.low.fraction.numerator, high = bounds.high.fraction.numerator;
+  return (CountRange){low < far ? low : range.high, high < far ? high : range.high};
 }
 
 static CountRange narrowed_roughly(Search search, CountRange range, long bits) {
   const Law *const fine = search.law;
-  const Arithmetic arithmetic = arithmetic_for((Accuracy){bits, false});
+  const Arithmetic arithmetic =
+      arithmetic_for((Accuracy){bits, false, fine->walker.arithmetic->deadline});
   Law rough =
       law_open(fine->process, &arithmetic, search.count.sharers > 1, fine->walker.calculator.arena);
   search.law = &rough;
-  return narrowed(&search, range);
+  return narrowed(search, range);
 }
 
 /* A quantile is a whole number, so few bits nearly always settle it. */
 CountRange count_quantile(Law *law, Count count, Real level) {
   const Process *const process = law->process;
-  const Search search = {law, count, level};
+  const Search search = {{side}, law, count, level};
   const int64_t most =
       process->last == UNLIMITED ? UNLIMITED : (process->last - 1) / count.sharers + 1;
   CountRange range = {lesser(process->first / count.sharers, count.cap),
@@ -118,7 +99,7 @@ CountRange count_quantile(Law *law, Count count, Real level) {
         state_of(range.high, count.sharers) - tail > LONGEST_RATIONAL_TAIL)
       return range;
   }
-  return narrowed(&search, range);
+  return narrowed(search, range);
 }
 
 /* Far along an endless geometric stretch, P(state > x) = P(state >= first) * ratio^(x + 1 - first).

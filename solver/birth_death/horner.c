@@ -117,7 +117,9 @@ bool horner_uses_blocks(const Arithmetic *arithmetic) {
 
 static void prepend_all(const Horner *horner, Steps *steps) {
   const bool blocks = horner_uses_blocks(horner->arithmetic);
-  while (steps->remaining > 0 && !steps->irrational) {
+  for (size_t turn = 0; steps->remaining > 0 && !steps->irrational &&
+                        !deadline_stops(horner->arithmetic->deadline, turn);
+       turn++) {
     if (blocks) {
       SmallSteps small;
       steps_take_small(steps, &small);

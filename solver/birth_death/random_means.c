@@ -3,12 +3,6 @@
 
 #include "solver/birth_death/lowering.h"
 
-ServerRange servers_of_part(const Cluster *cluster, Part part) {
-  if (part.kind == PART_POOL) return cluster->pools[part.index].servers;
-  return part.kind == PART_SERVER ? (ServerRange){part.index, 1}
-                                  : (ServerRange){0, cluster->server_count};
-}
-
 /* The mean size of the class, times a flow of its own. */
 static Real sized_flow(ServerSums *sums, ServerFigure figure, Part part) {
   return real_mul(sums->calculator, sums->all->cluster->classes[part.index].size.mean,

@@ -99,13 +99,14 @@ static Real chance(const TimeLaw *law, TimeSide side, Real time, Accuracy accura
 
 /* Of all arrivals. */
 static Real share_admitted(Visits visits, Calculator calculator) {
-  Real sent = real_integer(0), admitted = sent;
+  Real *const sent = ARENA_NEW(calculator.arena, Real, 2 * visits.count), *const admitted =
+                                                                              sent + visits.count;
   for (size_t i = 0; i < visits.count; i++) {
-    sent = real_add(calculator, sent, visits.items[i].sent);
-    admitted =
-        real_add_product(calculator, admitted, visits.items[i].sent, visits.items[i].group->admits);
+    sent[i] = visits.items[i].sent;
+    admitted[i] = real_mul(calculator, sent[i], visits.items[i].group->admits);
   }
-  return real_div(calculator, admitted, sent);
+  return real_div(calculator, real_sum(calculator, admitted, visits.count),
+                  real_sum(calculator, sent, visits.count));
 }
 
 Answer random_time_answer(const ServerGroups *all, const Question *question, Accuracy accuracy,

@@ -3,6 +3,7 @@
 
 #include "compiler/question.h"
 #include "solver/birth_death/server_groups.h"
+#include "solver/structure/totals.h"
 
 typedef enum {
   /* Of one server. */
@@ -36,6 +37,4 @@ Real server_sum(ServerSums *sums, ServerFigure figure, ServerRange servers);
 /* Over the jobs that a class, or the whole cluster, sends in a unit of time. */
 Real server_flow(ServerSums *sums, ServerFigure figure, Part part);
 
-/* Of a class, every server. */
-ServerRange servers_of_part(const Cluster *cluster, Part part);
 Answer server_mean_answer(ServerSums *sums, Metric metric, Part part);

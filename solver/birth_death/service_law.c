@@ -50,7 +50,7 @@ static Real erlang_beyond(const Arithmetic *arithmetic, Arena *arena, Real phase
   return expansion_head(&ended, phases.fraction.numerator, ended.mean);
 }
 
-static Real hyperreal_decay(Calculator calculator, Real cv, Real x) {
+static Real hyperexponential_beyond(Calculator calculator, Real cv, Real x) {
   const Real one = real_integer(1), square = real_square(calculator, cv);
   const Real skew = real_root(
       calculator,
@@ -91,7 +91,7 @@ static Real beyond(const Distribution *law, const Arithmetic *arithmetic, Arena 
   const Real x = real_div(calculator, time, law->mean);
   switch (law->kind) {
   case DISTRIBUTION_ERLANG: return erlang_beyond(arithmetic, arena, law->shape, x);
-  case DISTRIBUTION_HYPEREXPONENTIAL: return hyperreal_decay(calculator, law->shape, x);
+  case DISTRIBUTION_HYPEREXPONENTIAL: return hyperexponential_beyond(calculator, law->shape, x);
   case DISTRIBUTION_PARETO: return pareto_beyond(calculator, law->shape, x);
   case DISTRIBUTION_WEIBULL: return weibull_beyond(calculator, law->shape, x);
   case DISTRIBUTION_UNIFORM: return uniform_beyond(calculator, law->points, time);

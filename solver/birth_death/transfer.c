@@ -1,18 +1,13 @@
 /* Servers that even out their loads at once. The state is the number of jobs at all of them. */
 #include "solver/birth_death/counts.h"
 #include "solver/birth_death/lowering.h"
+#include "solver/structure/totals.h"
 
 typedef struct {
   int64_t servers, capacity; /* both at least 2 */
   Real arrivals, speed, service_rate;
   Process process;
 } Transfer;
-
-static Real total_arrivals(Calculator calculator, const Cluster *cluster) {
-  Real *const rates = ARENA_NEW(calculator.arena, Real, cluster->class_count);
-  for (size_t i = 0; i < cluster->class_count; i++) rates[i] = cluster->classes[i].arrivals;
-  return real_sum(calculator, rates, cluster->class_count);
-}
 
 static Process transfer_process(Calculator calculator, const Transfer *transfer) {
   const int64_t servers = transfer->servers;
@@ -38,7 +33,7 @@ static Transfer transfer_of(Calculator calculator, const Cluster *cluster) {
   Transfer transfer = {
       .servers = (int64_t)cluster->server_count,
       .capacity = pool->capacity,
-      .arrivals = total_arrivals(calculator, cluster),
+      .arrivals = cluster_arrivals(cluster, calculator.arena),
       .speed = pool->rates[0],
       .service_rate = real_div(calculator, pool->rates[0], cluster_exponential_size(cluster)->mean),
   };

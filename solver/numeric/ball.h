@@ -12,9 +12,8 @@ typedef struct {
 } Ball;
 
 #define BALL_ROUNDING 0x1p-100
-#define BALL_INFLATION                                                                             \
-  (1 + 0x1p-48) /* covers the roundings in a radius, and the `low`s left out                       \
-                 */
+/* Covers the roundings in a radius, and the `low`s left out of it. */
+#define BALL_INFLATION (1 + 0x1p-48)
 #define BALL_SMALLEST 0x1p-128
 #define BALL_LARGEST 0x1p128
 enum { BALL_SCALE_BITS = 256 };

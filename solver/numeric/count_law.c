@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+enum { FARTHEST_FACTOR = 1024 };
+
 typedef struct {
   CountTail *tail;
   Calculator calculator;
@@ -19,49 +21,75 @@ static bool has_reached(Search *search, Real count, bool surely) {
   return surely ? reached == TRUTH_TRUE : reached != TRUTH_FALSE;
 }
 
-/* A count that has reached the level, and whose predecessor has not. The search goes up from `low`,
- * which has not, for at most so many doublings. */
-static Real first_to_reach(Search *search, Real low, bool surely, long doublings) {
+/* The least count within the bounds that may reach the level, or that surely does. The high bound
+ * is taken to. Gallops from the guess until it has passed that count, then bisects. */
+static Real first_to_reach(Search *search, CountBounds bounds, Real guess, bool surely) {
   const Calculator calculator = search->calculator;
   const Real one = real_integer(1), two = real_integer(2);
-  Real step = one;
-  for (; !has_reached(search, real_add(calculator, low, step), surely); doublings--) {
-    if (surely && doublings == 0) return real_unknown();
-    low = real_add(calculator, low, step);
-    step = real_mul(calculator, step, two);
+  for (Real stride = one; real_less(bounds.low, bounds.high) != TRUTH_FALSE;) {
+    if (real_less_equal(bounds.high, guess) == TRUTH_TRUE)
+      guess = real_sub(calculator, bounds.high, one);
+    guess = real_max(calculator, guess, bounds.low);
+    const bool reached = has_reached(search, guess, surely);
+    if (reached)
+      bounds.high = guess;
+    else
+      bounds.low = real_add(calculator, guess, one);
+    const Real width = real_sub(calculator, bounds.high, bounds.low);
+    const Real half = real_floor(calculator, real_div(calculator, width, two));
+    if (real_less(stride, half) == TRUTH_FALSE) {
+      guess = real_add(calculator, bounds.low, half);
+    } else {
+      guess = (reached ? real_sub : real_add)(calculator, guess, stride);
+      stride = real_mul(calculator, stride, two);
+    }
   }
-  while (real_compare(step, one) > 0) {
-    step = real_div(calculator, step, two);
-    const Real middle = real_add(calculator, low, step);
-    if (!has_reached(search, middle, surely)) low = middle;
-  }
-  return real_add(calculator, low, one);
+  return bounds.low;
 }
 
-Real count_tail_quantile(CountTail *tail, Real level, Calculator calculator) {
+CountBounds count_tail_narrow(CountTail *tail, Real level, CountBounds bounds, Real guess,
+                              Calculator calculator) {
   const bool above = real_compare(level, real_fraction(1, 2)) > 0;
   Search search = {tail, calculator, above,
                    above ? real_sub(calculator, real_integer(1), level) : level};
-  const Real least = first_to_reach(&search, real_integer(-1), false, 0);
-  if (!search.met_open) return least;
-  const Real most = first_to_reach(&search, real_sub(calculator, least, real_integer(1)), true,
-                                   (long)real_size_in_bits(least) + 8);
-  if (!real_is_exact(most)) return most;
-  return real_compare(least, most) == 0 ? least : real_hull(calculator, least, most);
+  const Real low = first_to_reach(&search, bounds, guess, false);
+  if (!search.met_open) return (CountBounds){low, low};
+  /* Enclosures that stay wide may never show the level reached. */
+  const Real far = real_is_exact(bounds.high)
+                       ? bounds.high
+                       : real_mul(calculator, real_add(calculator, low, real_integer(1)),
+                                  real_integer(FARTHEST_FACTOR));
+  const Real high = first_to_reach(&search, (CountBounds){low, far}, low, true);
+  return (CountBounds){low, real_compare(high, far) < 0 ? high : bounds.high};
+}
+
+Real count_tail_quantile(CountTail *tail, Real level, Calculator calculator) {
+  const Real zero = real_integer(0);
+  const CountBounds bounds =
+      count_tail_narrow(tail, level, (CountBounds){zero, real_unknown()}, zero, calculator);
+  if (!real_is_exact(bounds.high) || real_compare(bounds.low, bounds.high) == 0) return bounds.high;
+  return real_hull(calculator, bounds.low, bounds.high);
 }
 
 typedef struct {
   CountTail tail;
   const Arithmetic *arithmetic;
   Series weights;
+  const int64_t *counts;
 } WeightedCount;
+
+static int64_t count_at(const WeightedCount *law, size_t i) {
+  return law->counts ? law->counts[i] : (int64_t)i;
+}
 
 static Real probability(const WeightedCount *law, CountRange range, Arena *arena) {
   const Arithmetic *const arithmetic = law->arithmetic;
   Scalar *const inside = scalars_new(arithmetic, 2), *const outside = inside + 1;
-  series_add_range(arithmetic, inside, law->weights, (size_t)range.low, (size_t)range.high);
-  if (range.low > 0) series_add_range(arithmetic, outside, law->weights, 0, (size_t)range.low - 1);
-  series_add_range(arithmetic, outside, law->weights, (size_t)range.high + 1, SIZE_MAX);
+  for (size_t i = 0; i < law->weights.count; i++) {
+    const int64_t count = count_at(law, i);
+    Scalar *const sum = range.low <= count && count <= range.high ? inside : outside;
+    scalar_add(arithmetic, sum, sum, &law->weights.terms[i]);
+  }
   Real result = real_integer(1);
   if (!scalar_is_zero(arithmetic, outside)) {
     scalar_add(arithmetic, outside, outside, inside);
@@ -82,17 +110,17 @@ static Real weighted_side(CountTail *tail, Real count, bool above, Arena *arena)
 static Real moment(const WeightedCount *law, Statistic statistic, Arena *arena) {
   const Arithmetic *const arithmetic = law->arithmetic;
   const Scalar *const weights = law->weights.terms;
-  size_t centre = 0;
+  int64_t centre = 0;
   double largest = -INFINITY;
   for (size_t n = 0; n < law->weights.count && statistic == STATISTIC_VARIANCE; n++) {
     const double size = scalar_log2(arithmetic, &weights[n]);
-    if (size > largest) centre = n;
+    if (size > largest) centre = count_at(law, n);
     largest = fmax(largest, size);
   }
   enum { TOTAL, FIRST, SECOND, DISTANCE, TERM, SCALAR_COUNT };
   Scalar *const sums = scalars_new(arithmetic, SCALAR_COUNT);
   for (size_t n = 0; n < law->weights.count; n++) {
-    scalar_set_integer(arithmetic, &sums[DISTANCE], (int64_t)n - (int64_t)centre);
+    scalar_set_integer(arithmetic, &sums[DISTANCE], count_at(law, n) - centre);
     scalar_mul(arithmetic, &sums[TERM], &sums[DISTANCE], &weights[n]);
     scalar_add(arithmetic, &sums[TOTAL], &sums[TOTAL], &weights[n]);
     scalar_add(arithmetic, &sums[FIRST], &sums[FIRST], &sums[TERM]);
@@ -108,9 +136,9 @@ static Real moment(const WeightedCount *law, Statistic statistic, Arena *arena) 
   return result;
 }
 
-Real count_weights_answer(const Arithmetic *arithmetic, Series weights, const Question *question,
-                          Arena *arena) {
-  WeightedCount law = {{weighted_side}, arithmetic, weights};
+Real count_weights_answer(const Arithmetic *arithmetic, Series weights, const int64_t *counts,
+                          const Question *question, Arena *arena) {
+  WeightedCount law = {{weighted_side}, arithmetic, weights, counts};
   if (question->statistic == STATISTIC_PROBABILITY)
     return probability(&law, question->counts, arena);
   if (question->statistic != STATISTIC_QUANTILE) return moment(&law, question->statistic, arena);

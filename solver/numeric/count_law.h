@@ -11,9 +11,19 @@ struct CountTail {
   Real (*side)(CountTail *tail, Real count, bool above, Arena *arena);
 };
 
-/* The least n with P(X <= n) >= level; an interval where the enclosures leave that open. */
+/* The least and the greatest value that a quantile may have. `high` is unknown if there is none. */
+typedef struct {
+  Real low, high;
+} CountBounds;
+
+/* Narrows the bounds on the least n with P(X <= n) >= level. The search starts at the guess. */
+CountBounds count_tail_narrow(CountTail *tail, Real level, CountBounds bounds, Real guess,
+                              Calculator calculator);
+
+/* That n, from no bounds; an interval where the enclosures leave that open. */
 Real count_tail_quantile(CountTail *tail, Real level, Calculator calculator);
 
-/* The statistic of a count whose probabilities are in proportion to the weights. */
-Real count_weights_answer(const Arithmetic *arithmetic, Series weights, const Question *question,
-                          Arena *arena);
+/* The statistic of a count whose probabilities are in proportion to the weights. Weight i is
+ * that of counts[i], which ascend; or of i, if they are NULL. */
+Real count_weights_answer(const Arithmetic *arithmetic, Series weights, const int64_t *counts,
+                          const Question *question, Arena *arena);

@@ -1,13 +1,15 @@
 /* The backstop behind the cost estimates. Once a solve is seen to be past its deadline, its
  * rational and MPFR Scalars stop computing: each result is 1, and becomes an unknown Real. So the
  * solve runs on to its end quickly and frees what it holds, and whoever set the deadline must then
- * discard all that it found. A loop that ends only on the values of Scalars must ask here too. */
+ * discard all that it found. Hardware Scalars become unknown too, but go on computing, so a long
+ * loop over them must ask here; as must any loop that ends only on the values of Scalars. */
 #pragma once
 
 #include "support/clock.h"
 
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <stddef.h>
 
 typedef struct {
   double seconds; /* allowed */
@@ -29,4 +31,9 @@ static inline bool deadline_check(Deadline *deadline) {
   if (deadline && deadline->end != 0 && clock_seconds() > deadline->end)
     atomic_store(&deadline->missed, true);
   return deadline_missed(deadline);
+}
+
+/* For each turn of a loop: it looks at the clock only now and then. */
+static inline bool deadline_stops(Deadline *deadline, size_t turn) {
+  return turn % 64 == 63 ? deadline_check(deadline) : deadline_missed(deadline);
 }

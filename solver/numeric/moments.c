@@ -1,6 +1,7 @@
 #include "solver/numeric/moments.h"
 
 #include "solver/numeric/special.h"
+#include <stdlib.h>
 
 enum { LARGEST_EXACT_FACTORIAL = 1000, WEIBULL_GUARD_BITS = 64 };
 
@@ -77,9 +78,10 @@ static Real uniform_moment(Calculator calculator, Real low, Real high, int order
 }
 
 static Real empirical_moment(Calculator calculator, const Real *points, size_t count, int order) {
-  Real sum = real_integer(0);
-  for (size_t i = 0; i < count; i++)
-    sum = real_add(calculator, sum, real_power(calculator, points[i], order));
+  Real *const powers = MEMORY_NEW(Real, count);
+  for (size_t i = 0; i < count; i++) powers[i] = real_power(calculator, points[i], order);
+  const Real sum = real_sum(calculator, powers, count);
+  free(powers);
   return real_div(calculator, sum, real_integer((int64_t)count));
 }
 

@@ -78,7 +78,8 @@ Scalar *phase_graph_series(const PhaseGraph *graph, PhaseExpansion expansion, si
   Scalar *const series = scalars_new(arithmetic, graph->state_count * terms);
   Scalar *const scratch = scalars_new(arithmetic, 1);
   scalar_set_integer(arithmetic, series, 1);
-  for (size_t state = 1; state < graph->state_count; state++) {
+  for (size_t state = 1; state < graph->state_count && !deadline_stops(arithmetic->deadline, state);
+       state++) {
     Scalar *const out = &series[state * terms];
     add_moves(graph, state, terms, series, scratch);
     if (graph->states[state].adds_one) multiply_by_z(arithmetic, expansion, terms, out);

@@ -126,8 +126,8 @@ Cost phase_law_cost(PhaseSize size, bool counts, const Question *question, Accur
   for (size_t i = 0; i < COUNT_OF(ends); i++) {
     if (!real_is_exact(ends[i])) continue;
     query.point = ends[i];
-    const Cost cost = phase_effort_cost(size, phase_tail_effort(size, query, accuracy.rational));
-    total = (Cost){total.seconds + cost.seconds, fmax(total.bytes, cost.bytes)};
+    total = cost_then(total,
+                      phase_effort_cost(size, phase_tail_effort(size, query, accuracy.rational)));
   }
   return total;
 }

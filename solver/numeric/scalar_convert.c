@@ -132,8 +132,8 @@ static Real ball_to_real(const Arithmetic *arithmetic, Arena *arena, Ball x) {
 }
 
 Real scalar_to_real(const Arithmetic *arithmetic, Arena *arena, const Scalar *x) {
-  if (arithmetic->kind == ARITHMETIC_HARDWARE) return ball_to_real(arithmetic, arena, x->ball);
   if (deadline_missed(arithmetic->deadline)) return real_unknown();
+  if (arithmetic->kind == ARITHMETIC_HARDWARE) return ball_to_real(arithmetic, arena, x->ball);
   if (arithmetic->kind == ARITHMETIC_MPFR) return real_from_interval(arena, x->interval);
   return real_from_mpq(arena, x->rational);
 }

@@ -1,5 +1,6 @@
 #include "solver/numeric/series.h"
 
+enum { SHORT_SERIES = 64 }; /* not worth a look at the clock */
 static const double LEAST_PARALLEL_SECONDS = 2e-3;
 
 Series series_new(const Arithmetic *arithmetic, size_t count) {
@@ -24,6 +25,7 @@ Series series_one(const Arithmetic *arithmetic) {
 }
 
 void series_apply_ratio(const Arithmetic *arithmetic, Series series, const Scalar *ratio) {
+  if (series.count > SHORT_SERIES && deadline_check(arithmetic->deadline)) return;
   for (size_t n = 1; n < series.count; n++)
     scalar_add_product(arithmetic, &series.terms[n], ratio, &series.terms[n - 1]);
 }
@@ -42,7 +44,8 @@ Series series_product(const Arithmetic *arithmetic, Series a, Series b, size_t m
   const double seconds = (double)a.count * (double)b.count * arithmetic_seconds(arithmetic, 0);
   if (threads == 1 || seconds < LEAST_PARALLEL_SECONDS) {
     for (size_t n = 0; n < product.count; n++)
-      series_product_term(arithmetic, &product.terms[n], a, b, n);
+      if (!deadline_stops(arithmetic->deadline, n))
+        series_product_term(arithmetic, &product.terms[n], a, b, n);
     return product;
   }
 #pragma omp parallel num_threads(threads)
@@ -50,7 +53,8 @@ Series series_product(const Arithmetic *arithmetic, Series a, Series b, size_t m
     real_prepare_thread();
 #pragma omp for schedule(dynamic, 64)
     for (size_t n = 0; n < product.count; n++)
-      series_product_term(arithmetic, &product.terms[n], a, b, n);
+      if (!deadline_stops(arithmetic->deadline, n))
+        series_product_term(arithmetic, &product.terms[n], a, b, n);
   }
   return product;
 }

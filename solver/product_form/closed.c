@@ -125,7 +125,7 @@ static Real jobs_law_answer(Closed *closed, const Question *question) {
     closed->marginal =
         convolution_marginal(convolution, question->part.index, convolution->population);
   }
-  return count_weights_answer(&convolution->arithmetic, closed->marginal, question,
+  return count_weights_answer(&convolution->arithmetic, closed->marginal, NULL, question,
                               closed->calculator.arena);
 }
 

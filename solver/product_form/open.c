@@ -5,6 +5,9 @@
 
 #include <math.h>
 
+/* Flows that would take longer are found only when the network is solved. */
+static const double MOST_PLANNING_SECONDS = 0.5;
+
 /* What the whole network's metrics need of every queue. These are each queue's first questions. */
 typedef enum { TOTAL_JOBS, TOTAL_VARIANCE, TOTAL_EMPTY, TOTAL_COUNT, TOTAL_NONE } Total;
 
@@ -61,7 +64,8 @@ static double exact_total_seconds(const Network *network, const Real *flows,
   return seconds;
 }
 
-Plan open_network_plan(const Problem *problem, Arena *arena) {
+/* What the queues cost depends on their flows, so without those the plan is unfinished. */
+static Plan plan_within(const Problem *problem, double most_seconds, Arena *arena) {
   const Model *const model = problem->model;
   const Network *const network = &model->network;
   const Arithmetic rational = arithmetic_for((Accuracy){problem->accuracy.bits, true});
@@ -72,9 +76,9 @@ Plan open_network_plan(const Problem *problem, Arena *arena) {
   Plan result = {.method = "open",
                  .why =
                      "arrivals are Poisson and no job is lost, so each queue behaves as if alone",
-                 .cost = open_flows_plan(problem, accuracy.bits, plan, arena),
+                 .cost = open_flows_plan(problem, accuracy.bits, most_seconds, plan, arena),
                  .product_form = plan};
-  if (!cost_fits(result.cost, problem->limit)) return result;
+  if (!plan->flows || !cost_fits(result.cost, problem->limit)) return result;
 
   plan->lones = lones_new(network, arena);
   for (size_t queue = 0; queue < network->queue_count; queue++)
@@ -91,13 +95,30 @@ Plan open_network_plan(const Problem *problem, Arena *arena) {
     const Cost cost = question->metric == METRIC_RESPONSE
                           ? passage_cost(problem, plan, question)
                           : open_jobs_cost(problem, plan->flows, question);
-    result.cost = (Cost){result.cost.seconds + cost.seconds, fmax(result.cost.bytes, cost.bytes)};
+    result.cost = cost_then(result.cost, cost);
   }
   if (accuracy.rational)
     result.cost.seconds +=
         (double)totals.count * exact_total_seconds(network, plan->flows, &rational);
   lones_plan(&plan->lones, problem, accuracy, &result);
   return result;
+}
+
+Plan open_network_plan(const Problem *problem, Arena *arena) {
+  return plan_within(problem, MOST_PLANNING_SECONDS, arena);
+}
+
+/* NULL, with every question refused, if the finished plan does not fit. */
+static const ProductFormPlan *finished_plan(const Problem *problem, Arena *arena,
+                                            Solution *solution) {
+  const Plan plan = plan_within(problem, INFINITY, arena);
+  if (!plan.refusal && plan.product_form->flows && cost_fits(plan.cost, problem->limit))
+    return plan.product_form;
+  const char *const reason =
+      plan.refusal ? plan.refusal : "its queues proved too costly for the time or memory limit";
+  for (size_t i = 0; i < problem->question_count; i++)
+    solution->answers[i] = answer_refused(ANSWER_UNAVAILABLE, reason);
+  return NULL;
 }
 
 static void solve_queues(const Problem *problem, const ProductFormPlan *plan, Calculator calculator,
@@ -129,9 +150,9 @@ static void solve_queues(const Problem *problem, const ProductFormPlan *plan, Ca
 
 static Answer whole_answer(const Network *network, const Question *question,
                            const Answer sums[TOTAL_COUNT], Calculator calculator) {
-  Real arrivals = real_integer(0);
-  for (size_t i = 0; i < network->queue_count; i++)
-    arrivals = real_add(calculator, arrivals, network->queues[i].arrivals);
+  Real *const terms = ARENA_NEW(calculator.arena, Real, network->queue_count);
+  for (size_t i = 0; i < network->queue_count; i++) terms[i] = network->queues[i].arrivals;
+  const Real arrivals = real_sum(calculator, terms, network->queue_count);
   if (question->metric == METRIC_THROUGHPUT) return answer_given(arrivals);
   if (question->metric == METRIC_LOSS) return answer_given(real_integer(0));
   const Answer sum = sums[total_for(question)];
@@ -142,6 +163,8 @@ static Answer whole_answer(const Network *network, const Question *question,
 
 void open_network_solve(const Problem *problem, const ProductFormPlan *plan, Arena *arena,
                         Solution *solution) {
+  if (!plan->flows) plan = finished_plan(problem, arena, solution);
+  if (!plan) return;
   const Network *const network = &problem->model->network;
   const Arithmetic arithmetic = arithmetic_for(problem->accuracy);
   const Calculator calculator = arithmetic_calculator(&arithmetic, arena);

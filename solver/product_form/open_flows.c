@@ -9,6 +9,7 @@ enum {
   ROUNDED_GUARD_BITS = 12,
   LEAST_ROUNDED_BITS = 48, /* more than a Real keeps in plain doubles */
   OPERATIONS_PER_QUEUE = 8,
+  MOST_BITS_IN_PAIRS = 72, /* that pairs of doubles are likely to keep in a flow */
 };
 
 static const double QUICK_SECONDS = 1e-3; /* for which exact flows are not worth avoiding */
@@ -66,41 +67,70 @@ static bool mark_exact(const Problem *problem, bool *keeps) {
   return any;
 }
 
-static bool find_inflows(ProductFormPlan *plan, const Arithmetic *arithmetic, const bool *keeps,
-                         long bits, Arena *arena) {
-  const Network *const network = plan->traffic.network;
-  plan->flows = traffic_flows(&plan->traffic, arithmetic, arena);
+/* One request for the flows. */
+typedef struct {
+  const Problem *problem;
+  long bits;
+  double most_seconds;
+  const bool *keeps;
+  ProductFormPlan *plan;
+  Arena *arena;
+} Request;
+
+static Arithmetic arithmetic_with(const Request *request, long bits, bool rational) {
+  return arithmetic_for((Accuracy){bits, rational, request->problem->accuracy.deadline});
+}
+
+/* False only if the flows were found, and are too wide. */
+static bool try_flows(const Request *request, Arithmetic arithmetic) {
+  ProductFormPlan *const plan = request->plan;
+  const Network *const network = &request->problem->model->network;
+  plan->traffic = traffic_plan(network, &arithmetic, request->problem->limit, request->arena);
+  if (!cost_fits(plan->traffic.cost, request->problem->limit) ||
+      plan->traffic.cost.seconds > request->most_seconds)
+    return true;
+  const Real *const flows = traffic_flows(&plan->traffic, &arithmetic, request->arena);
+  if (deadline_missed(arithmetic.deadline)) return true;
   for (size_t i = 0; i < network->queue_count; i++) {
-    plan->inflows[i] = (Inflow){plan->flows[i]};
-    if (!keeps[i] && !stand_in(&network->queues[i], plan->flows[i], bits, &plan->inflows[i], arena))
+    plan->inflows[i] = (Inflow){flows[i]};
+    if (!request->keeps[i] &&
+        !stand_in(&network->queues[i], flows[i], request->bits, &plan->inflows[i], request->arena))
       return false;
   }
+  plan->flows = flows;
   return true;
 }
 
-Cost open_flows_plan(const Problem *problem, long bits, ProductFormPlan *plan, Arena *arena) {
+static bool try_enclosures(const Request *request) {
+  const long bits = request->bits + ROUNDED_GUARD_BITS;
+  const Arithmetic pairs = arithmetic_with(request, LEAST_ROUNDED_BITS, false);
+  const Arithmetic asked = arithmetic_with(request, bits, false);
+  return (bits <= MOST_BITS_IN_PAIRS && try_flows(request, pairs)) ||
+         (asked.kind != pairs.kind && try_flows(request, asked));
+}
+
+static bool is_quick(const Network *network, const Arithmetic *arithmetic, Cost limit) {
+  Arena scratch = {0};
+  limit.seconds = fmin(limit.seconds, QUICK_SECONDS);
+  const bool quick = cost_fits(traffic_plan(network, arithmetic, limit, &scratch).cost, limit);
+  arena_free(&scratch);
+  return quick;
+}
+
+Cost open_flows_plan(const Problem *problem, long bits, double most_seconds, ProductFormPlan *plan,
+                     Arena *arena) {
   const Network *const network = &problem->model->network;
-  const Arithmetic rational = arithmetic_for((Accuracy){bits, true});
   bool *const keeps = ARENA_NEW(arena, bool, network->queue_count);
+  const Request request = {problem, bits, most_seconds, keeps, plan, arena};
+  const Arithmetic rational = arithmetic_with(&request, bits, true);
   plan->inflows = ARENA_NEW(arena, Inflow, network->queue_count);
-  const bool needs_exact = mark_exact(problem, keeps);
-  Cost limit = problem->limit;
-  if (!needs_exact) limit.seconds = fmin(limit.seconds, QUICK_SECONDS);
-  plan->traffic = traffic_plan(network, &rational, limit, arena);
-  if (!needs_exact && !cost_fits(plan->traffic.cost, limit)) {
-    const long more = bits + ROUNDED_GUARD_BITS;
-    const Arithmetic rounded =
-        arithmetic_for((Accuracy){more < LEAST_ROUNDED_BITS ? LEAST_ROUNDED_BITS : more});
-    plan->traffic = traffic_plan(network, &rounded, problem->limit, arena);
-    if (!cost_fits(plan->traffic.cost, problem->limit) ||
-        find_inflows(plan, &rounded, keeps, bits, arena))
-      return plan->traffic.cost;
-    plan->traffic = traffic_plan(network, &rational, problem->limit, arena);
-  }
+  if (!mark_exact(problem, keeps) && !is_quick(network, &rational, problem->limit) &&
+      try_enclosures(&request))
+    return plan->traffic.cost;
+
+  try_flows(&request, rational);
   Cost cost = plan->traffic.cost;
-  if (!cost_fits(cost, problem->limit)) return cost;
-  find_inflows(plan, &rational, keeps, bits, arena);
-  for (size_t i = 0; i < network->queue_count; i++)
+  for (size_t i = 0; plan->flows && i < network->queue_count; i++)
     cost.seconds += OPERATIONS_PER_QUEUE *
                     arithmetic_seconds(&rational, (double)real_size_in_bits(plan->inflows[i].rate));
   return cost;

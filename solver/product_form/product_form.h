@@ -18,7 +18,7 @@ typedef struct ProductFormPlan {
   TrafficPlan traffic;
   Lones lones;
   /* Of an open network, for each queue. */
-  const Real *flows; /* exact, if any question is not a mean */
+  const Real *flows; /* exact, if any question is not a mean; NULL if left to the solve */
   Inflow *inflows;
   /* Of a closed one. */
   ClosedWay *ways; /* for each question */

@@ -33,16 +33,20 @@ static void solve_means(const Problem *problem, const RedundancyPlan *plan, Aren
 /* Returns the arithmetic that it took. */
 static Arithmetic solve_law(const Problem *problem, const RedundancyPlan *plan,
                             const PlannedLaw *law, Arena *arena, Answer *answers) {
-  PhaseLaw *const phases = law->kind == LAW_PHASES ? phase_law_new(law->source, problem) : NULL;
+  const bool fits = redundancy_law_prepare(problem, law, arena);
+  PhaseLaw *const phases =
+      fits && law->kind == LAW_PHASES ? phase_law_new(law->source, problem) : NULL;
   BusyLaw *const busy =
       law->kind == LAW_BUSY ? busy_law_new(&plan->components, problem->accuracy, arena) : NULL;
   for (size_t i = 0; i < law->questions.count; i++) {
     const Question *const question = &problem->questions[law->questions.items[i]];
     Answer *const answer = &answers[law->questions.items[i]];
-    if (phases)
+    if (!fits)
+      *answer = connected_sets_refusal();
+    else if (phases)
       *answer = phase_law_answer(phases, question, arena);
     else if (busy)
-      *answer = answer_given(busy_law_answer(busy, question, problem->limit, arena));
+      *answer = answer_given(busy_law_answer(busy, question, arena));
     else
       *answer = answer_refused(ANSWER_UNDEFINED, "no jobs arrive");
   }

@@ -13,4 +13,4 @@ typedef struct BusyLaw BusyLaw;
 
 BusyLaw *busy_law_new(const Components *components, Accuracy accuracy, Arena *arena);
 void busy_law_free(BusyLaw *law);
-Real busy_law_answer(const BusyLaw *law, const Question *question, Cost limit, Arena *arena);
+Real busy_law_answer(const BusyLaw *law, const Question *question, Arena *arena);

@@ -12,10 +12,10 @@ typedef struct {
 } Pairing;
 typedef LIST_OF(Pairing) Pairings;
 
-static double copies_of(const Graph *graph, bool as_servers) {
+static double servers_of(const Graph *graph) {
   double total = 0;
   for (const Node *node = graph->nodes; node < graph->nodes + graph->node_count; node++)
-    total += (double)(as_servers ? node->server_count : node->count);
+    total += (double)node->server_count;
   return total;
 }
 
@@ -25,14 +25,14 @@ PhaseSize busy_graph_size(const Components *components) {
   for (size_t i = 0; i < components->count; i++) {
     const Graph *const graph = components->components[i].graph;
     const LatticeSize lattice = lattice_size(graph);
-    const double own_levels = fmin(lattice.states, copies_of(graph, true) + 1);
+    const double own_levels = fmin(lattice.states, servers_of(graph) + 1);
     const double pairs = i ? levels * own_levels : 0;
-    servers += copies_of(graph, true);
+    servers += servers_of(graph);
     levels = fmin(levels * own_levels, servers + 1);
     size.states += lattice.states + own_levels + levels;
     size.moves += arrivals_most(graph) + lattice.states + pairs;
     size.forks += pairs;
-    size.depth += copies_of(graph, false);
+    size.depth += (double)graph_copies(graph);
     size.rational_bits += lattice.rational_bits;
   }
   size.moves += levels;

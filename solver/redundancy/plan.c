@@ -23,8 +23,7 @@ static double most_moves(const Problem *problem) {
 }
 
 static void add_cost(Planning *planning, Cost cost) {
-  planning->plan.cost.seconds += cost.seconds;
-  planning->plan.cost.bytes = fmax(planning->plan.cost.bytes, cost.bytes);
+  planning->plan.cost = cost_then(planning->plan.cost, cost);
 }
 
 static bool may_go_on(const Planning *planning) {
@@ -65,8 +64,8 @@ static void plan_subject(Planning *planning, const Question *question, PlannedLa
       real_is_zero(problem->model->cluster.classes[question->part.index].arrivals) &&
       !reduce(planning, question->part.index, &components))
     return;
-  const Subject *const subject = subject_new(&components, question->part, question->metric,
-                                             most_moves(problem), planning->arena);
+  Subject *const subject = law->subject = subject_new(&components, question->part, question->metric,
+                                                      most_moves(problem), planning->arena);
   law->source = &subject->source;
   for (size_t i = 0; i < subject->walks.count; i++)
     check_sizes(planning, subject->walks.items[i].component);
@@ -130,6 +129,23 @@ static void plan_laws(Planning *planning) {
     LIST_PUSH(arena, laws->laws.items[index].questions, i);
     if (may_go_on(planning)) add_question_cost(planning, &laws->laws.items[index], question);
   }
+}
+
+bool redundancy_law_prepare(const Problem *problem, const PlannedLaw *law, Arena *arena) {
+  if (!law->subject) return true;
+  const double foreseen = law->source->size.moves;
+  if (!subject_prepare(law->subject, problem->limit, problem->accuracy.deadline, arena))
+    return false;
+  const PhaseSize size = law->source->size;
+  if (size.moves <= foreseen) return true;
+  /* The deadline watches the time. */
+  for (size_t i = 0; i < law->questions.count; i++) {
+    const Question *const question = &problem->questions[law->questions.items[i]];
+    if (phase_law_cost(size, law->source->counts, question, problem->accuracy).bytes >
+        problem->limit.bytes)
+      return false;
+  }
+  return size.moves + size.states <= MOST_MOVES;
 }
 
 Problem redundancy_mean_problem(const Problem *problem, const RedundancyPlan *plan) {

@@ -13,6 +13,7 @@ typedef enum {
 typedef struct {
   LawKind kind;
   const PhaseSource *source;
+  Subject *subject; /* whose source that is, or NULL */
   IndexList questions;
 } PlannedLaw;
 
@@ -26,6 +27,9 @@ typedef struct RedundancyPlan {
 } RedundancyPlan;
 
 Plan redundancy_plan(const Problem *problem, Arena *arena);
+
+/* Comes before the law is solved. False if it proves too large for the limits after all. */
+bool redundancy_law_prepare(const Problem *problem, const PlannedLaw *law, Arena *arena);
 
 /* The same problem, with only the means. */
 Problem redundancy_mean_problem(const Problem *problem, const RedundancyPlan *plan);

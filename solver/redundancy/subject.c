@@ -64,7 +64,7 @@ static bool mark_edges(Walk *walk, const Cluster *cluster, Part part, bool count
       mark = real_div(exact_calculator(arena), mark, walk->component->mean_size);
     else if (part.kind == PART_SERVER && is_drawn(edge, node))
       walk->watched = node;
-    else if (part.kind == PART_SERVER && !ranges_hold(edge->fixed, edge->fixed_count, node))
+    else if (part.kind == PART_SERVER && !edge_fixes(edge, node))
       continue;
     if (real_is_zero(mark)) continue;
     if (!marks) {
@@ -107,7 +107,7 @@ static PhaseGraph build(const PhaseSource *source, const Arithmetic *arithmetic)
 }
 
 /* Each walk takes one more state to join it to the others, and one more scales the graph. */
-static PhaseSize size_of(const Subject *subject, Part part) {
+static PhaseSize size_of(const Subject *subject) {
   const bool counts = subject->source.counts;
   PhaseSize total = {.states = 1, .moves = 1};
   for (size_t i = 0; i < subject->walks.count; i++) {
@@ -119,9 +119,10 @@ static PhaseSize size_of(const Subject *subject, Part part) {
     total.depth = counts ? total.depth + size.depth : fmax(total.depth, size.depth);
     total.rational_bits += size.rational_bits;
     total.source_operations += size.source_operations;
+    total.source_scalars += size.source_scalars;
   }
   /* With all jobs counted, the divisors are capacities, which share most of their factors. */
-  if (part.kind == PART_MODEL) total.bits_per_count = sqrt(total.rational_bits) / 2;
+  if (subject->part.kind == PART_MODEL) total.bits_per_count = sqrt(total.rational_bits) / 2;
   return total;
 }
 
@@ -130,15 +131,28 @@ Subject *subject_new(const Components *components, Part part, Metric metric, dou
   Subject *const subject = ARENA_NEW(arena, Subject, 1);
   const Cluster *const cluster = components->cluster;
   subject->source = (PhaseSource){.build = build, .counts = metric == METRIC_JOBS};
-  for (size_t i = 0; i < components->count; i++) {
-    Walk walk = {simplest_form(&components->components[i], part, arena), .watched = NO_INDEX};
+  subject->part = part;
+  size_t seen = 0;
+  while (seen < components->count && (subject->walks.count < FEW_COMPONENTS || most_moves >= 0)) {
+    Walk walk = {simplest_form(&components->components[seen++], part, arena), .watched = NO_INDEX};
     if (!mark_edges(&walk, cluster, part, subject->source.counts, arena)) continue;
-    walk_choose(&walk, most_moves, arena);
-    most_moves = fmax(0, most_moves - walk.size.moves);
+    walk_choose(&walk, arena);
+    most_moves -= walk.size.moves;
     LIST_PUSH(arena, subject->walks, walk);
   }
-  subject->source.size = size_of(subject, part);
+  subject->source.size = size_of(subject);
+  if (seen < components->count)
+    subject->source.size.moves *= (double)components->count / (double)seen;
   return subject;
+}
+
+bool subject_prepare(Subject *subject, Cost limit, Deadline *deadline, Arena *arena) {
+  for (size_t i = 0; i < subject->walks.count; i++) {
+    Walk *const walk = &subject->walks.items[i];
+    if (walk->method->prepare && !walk->method->prepare(walk, limit, deadline, arena)) return false;
+  }
+  subject->source.size = size_of(subject);
+  return true;
 }
 
 const Walk *subject_main_walk(const Subject *subject) {

@@ -8,7 +8,7 @@ const Layout *component_layout(Component *component, Arena *arena) {
   return component->layout;
 }
 
-void walk_choose(Walk *walk, double most_moves, Arena *arena) {
+void walk_choose(Walk *walk, Arena *arena) {
   /* A method is measured only against more than `worth` moves, and must beat them by its margin:
    * listing connected sets takes as long as using them. */
   static const struct {
@@ -19,13 +19,12 @@ void walk_choose(Walk *walk, double most_moves, Arena *arena) {
                 {&WALK_CLASSES, 2000, 1},
                 {&WALK_SPARSE, 2000, 2}};
   walk->method = &WALK_COUNTS;
-  walk->method->measure(walk, most_moves, arena);
+  walk->method->measure(walk, arena);
   for (size_t i = 0; i < COUNT_OF(rivals) && walk->method != &WALK_UNIFORM; i++) {
     Walk rival = *walk;
     rival.method = rivals[i].method;
     const double to_beat = walk->size.moves / rivals[i].margin;
-    if (walk->size.moves > rivals[i].worth &&
-        rival.method->measure(&rival, fmin(most_moves, to_beat), arena) &&
+    if (walk->size.moves > rivals[i].worth && rival.method->measure(&rival, arena) &&
         rival.size.moves < to_beat)
       *walk = rival;
   }

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "solver/balanced/connected_sets.h"
-#include "solver/balanced/gap_bits.h"
+#include "solver/balanced/kernel_input.h"
 #include "solver/numeric/phase_graph.h"
 #include "solver/structure/layout.h"
 
@@ -14,14 +14,16 @@ static const Cost WALK_MOVE_COST = {4e-7, 120};
 typedef struct Walk Walk;
 
 typedef struct {
-  /* Sets the size and the names; false if the method does not apply. A walk of more than
-   * `most_moves` may be only estimated, and must not be added. */
-  bool (*measure)(Walk *walk, double most_moves, Arena *arena);
+  /* Sets the size and the names, quickly; false if the method does not apply. */
+  bool (*measure)(Walk *walk, Arena *arena);
   /* Returns a state whose value is Z, with the marked traffic times z. */
   uint32_t (*add)(const Walk *walk, PhaseGraph *phases);
   /* Returns a state whose value is the sum over the edges of the mark times the transform of a
    * job's response time. */
   uint32_t (*add_response)(const Walk *walk, PhaseGraph *phases);
+  /* NULL, unless the size is only an estimate: then this makes it an upper bound, and must come
+   * before the walk is added. False if that would pass the limit. */
+  bool (*prepare)(Walk *walk, Cost limit, Deadline *deadline, Arena *arena);
 } WalkMethod;
 
 extern const WalkMethod WALK_UNIFORM, WALK_ARCS, WALK_COUNTS, WALK_CLASSES, WALK_SPARSE;
@@ -32,7 +34,7 @@ typedef struct {
   Real mean_size;              /* 0, unless its classes have exponential sizes of one mean */
   const Layout *layout;        /* or NULL, so far */
   const ConnectedSets *sparse; /* likewise */
-  double sparse_moves;         /* estimated, or 0 so far */
+  ConnectedSize sparse_size;   /* or zeroed, so far */
 } Component;
 
 struct Walk {
@@ -48,5 +50,5 @@ struct Walk {
 
 const Layout *component_layout(Component *component, Arena *arena);
 
-/* Sets the method and the size, which may be far past `most_moves`. */
-void walk_choose(Walk *walk, double most_moves, Arena *arena);
+/* Sets the method and the size. */
+void walk_choose(Walk *walk, Arena *arena);

@@ -12,8 +12,7 @@ typedef struct {
   uint32_t *numbers;
 } Arcs;
 
-static bool measure(Walk *walk, double most_moves, Arena *arena) {
-  (void)most_moves;
+static bool measure(Walk *walk, Arena *arena) {
   const Layout *const layout = component_layout(walk->component, arena);
   if (layout->shape == SHAPE_OTHER) return false;
   const Graph *const graph = walk->component->graph;
@@ -29,25 +28,16 @@ static bool measure(Walk *walk, double most_moves, Arena *arena) {
 }
 
 static void set_inputs(const Arcs *arcs, const Walk *walk, Arena *arena) {
-  const Graph *const graph = walk->component->graph;
-  const Layout *const layout = walk->component->layout;
   const Arithmetic *const arithmetic = arcs->space.arithmetic;
-  Real *const rates = ARENA_NEW(arena, Real, graph->node_count);
-  Real *const traffics = ARENA_NEW(arena, Real, graph->edge_count);
-  Arc *const edges = ARENA_NEW(arena, Arc, graph->edge_count);
-  for (size_t i = 0; i < graph->node_count; i++) {
-    rates[i] = graph->nodes[layout->order[i]].rate;
-    scalar_set_real(arithmetic, &arcs->rates[i], rates[i]);
-  }
-  for (size_t i = 0; i < graph->edge_count; i++) {
-    traffics[i] = graph->edges[i].traffic;
-    edges[i] = (Arc){layout->arcs[i].first, layout->arcs[i].count};
-    const size_t index = arcs_index(&arcs->space, edges[i].first, edges[i].length);
+  const IntervalCluster cluster =
+      graph_interval_cluster(walk->component->graph, walk->component->layout, arena);
+  for (size_t i = 0; i < cluster.server_count; i++)
+    scalar_set_real(arithmetic, &arcs->rates[i], cluster.rates[i]);
+  for (size_t i = 0; i < cluster.class_count; i++) {
+    const size_t index = arcs_index(&arcs->space, cluster.arcs[i].first, cluster.arcs[i].length);
     scalar_set_real(arithmetic, &arcs->starting[index], walk->marks[i]);
     arcs->holds[index] = true;
   }
-  const IntervalCluster cluster = {
-      arcs->space.ring, graph->node_count, graph->edge_count, rates, traffics, edges};
   arcs_gaps(&arcs->space, &cluster, arcs->gaps);
 }
 

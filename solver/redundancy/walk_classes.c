@@ -16,8 +16,8 @@ typedef struct {
   Arena arena;
 } Classes;
 
-static bool measure(Walk *walk, double most_moves, Arena *arena) {
-  (void)most_moves, (void)arena;
+static bool measure(Walk *walk, Arena *arena) {
+  (void)arena;
   const Graph *const graph = walk->component->graph;
   if (!graph->plain || graph->edge_count >= SUBSETS_MOST_MEMBERS) return false;
   const double edges = (double)graph->edge_count, sets = exp2(edges);
@@ -35,27 +35,11 @@ static bool measure(Walk *walk, double most_moves, Arena *arena) {
   return true;
 }
 
-static SubsetCluster cluster_of(const Graph *graph, Arena *arena) {
-  Real *const rates = ARENA_NEW(arena, Real, graph->node_count);
-  Real *const traffics = ARENA_NEW(arena, Real, graph->edge_count);
-  Subset *const neighbours = ARENA_NEW(arena, Subset, graph->node_count);
-  for (size_t i = 0; i < graph->node_count; i++) rates[i] = graph->nodes[i].rate;
-  for (size_t i = 0; i < graph->edge_count; i++) {
-    const Edge *const edge = &graph->edges[i];
-    traffics[i] = edge->traffic;
-    for (const NodeRange *range = edge->fixed; range < edge->fixed + edge->fixed_count; range++)
-      for (size_t node = range->first; node < range_end(*range); node++)
-        neighbours[node] |= (Subset)1 << i;
-  }
-  return (SubsetCluster){SUBSETS_OF_CLASSES, graph->node_count, graph->edge_count, rates,
-                         traffics,           neighbours};
-}
-
 static void classes_init(Classes *classes, const Walk *walk, PhaseGraph *phases) {
   const Arithmetic *const arithmetic = &phases->arithmetic;
   const Graph *const graph = walk->component->graph;
   *classes = (Classes){walk, phases, {arithmetic, (int)graph->edge_count, 1}};
-  classes->cluster = cluster_of(graph, &classes->arena);
+  classes->cluster = graph_subset_cluster(graph, SUBSETS_OF_CLASSES, &classes->arena);
   classes->gaps = scalars_new(arithmetic, subsets_count(&classes->space));
   classes->traffics = scalars_new(arithmetic, 2 * graph->edge_count);
   classes->marks = classes->traffics + graph->edge_count;

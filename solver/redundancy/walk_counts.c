@@ -6,19 +6,18 @@
 #include <stdlib.h>
 
 enum { OPERATIONS_PER_MOVE = 6 }; /* that the cost of a phase graph allows for building it */
-enum { CHANCE, STEP, REST, SCRATCH_COUNT };
 
 typedef struct {
   const Walk *walk;
   PhaseGraph *phases;
   Lattice *lattice;
-  Scalar *marks, *scratch;
+  Scalar *marks, *chance;
   /* The phase state of each lattice state: without the watched copy, and with it. */
   uint32_t *numbers[2];
 } Counts;
 
-static bool measure(Walk *walk, double most_moves, Arena *arena) {
-  (void)most_moves, (void)arena;
+static bool measure(Walk *walk, Arena *arena) {
+  (void)arena;
   const Graph *const graph = walk->component->graph;
   const LatticeSize size = lattice_size(graph);
   const double layers = walk->watched == NO_INDEX ? 1 : 2;
@@ -39,26 +38,6 @@ static bool measure(Walk *walk, double most_moves, Arena *arena) {
   return true;
 }
 
-/* The probability that a job of the edge has the watched copy, given that it lies within the
- * visited state. */
-static void set_chance_of_watched(const Counts *counts, const Edge *edge) {
-  const Arithmetic *const arithmetic = counts->lattice->arithmetic;
-  const size_t watched = counts->walk->watched;
-  Scalar *const scratch = counts->scratch;
-  const bool fixed = ranges_hold(edge->fixed, edge->fixed_count, watched);
-  scalar_set_integer(arithmetic, &scratch[CHANCE], fixed);
-  scalar_set_integer(arithmetic, &scratch[REST], 1);
-  for (const NodeDraw *draw = edge->draws; !fixed && draw < edge->draws + edge->draw_count;
-       draw++) {
-    if (!ranges_hold(&draw->nodes, 1, watched)) continue;
-    const int64_t present = (int64_t)lattice_copies(counts->lattice, draw->nodes);
-    scalar_set_fraction(arithmetic, &scratch[STEP], (int64_t)draw->size, present);
-    scalar_add_product(arithmetic, &scratch[CHANCE], &scratch[REST], &scratch[STEP]);
-    scalar_set_fraction(arithmetic, &scratch[STEP], present - (int64_t)draw->size, present);
-    scalar_mul(arithmetic, &scratch[REST], &scratch[REST], &scratch[STEP]);
-  }
-}
-
 static void set_share(const Counts *counts, Scalar *share) {
   const Lattice *const lattice = counts->lattice;
   const Arithmetic *const arithmetic = lattice->arithmetic;
@@ -66,9 +45,9 @@ static void set_share(const Counts *counts, Scalar *share) {
     const Scalar *chance = &lattice->within[i];
     if (real_is_zero(counts->walk->marks[i]) || scalar_is_zero(arithmetic, chance)) continue;
     if (counts->walk->watched != NO_INDEX) {
-      set_chance_of_watched(counts, &lattice->graph->edges[i]);
-      scalar_mul(arithmetic, &counts->scratch[CHANCE], &counts->scratch[CHANCE], chance);
-      chance = &counts->scratch[CHANCE];
+      if (!lattice_chance_of_copy(lattice, i, counts->walk->watched, counts->chance)) continue;
+      scalar_mul(arithmetic, counts->chance, counts->chance, chance);
+      chance = counts->chance;
     }
     scalar_add_product(arithmetic, share, &counts->marks[i], chance);
   }
@@ -109,7 +88,7 @@ static uint32_t add(const Walk *walk, PhaseGraph *phases) {
   const Graph *const graph = walk->component->graph;
   const Arithmetic *const arithmetic = &phases->arithmetic;
   Lattice *const lattice = lattice_new(graph, arithmetic);
-  Scalar *const marks = scalars_new(arithmetic, graph->edge_count + SCRATCH_COUNT);
+  Scalar *const marks = scalars_new(arithmetic, graph->edge_count + 1);
   uint32_t *const numbers = MEMORY_NEW(uint32_t, 2 * lattice->state_count);
   const Counts counts = {walk,
                          phases,
@@ -129,7 +108,7 @@ static uint32_t add(const Walk *walk, PhaseGraph *phases) {
   }
   const uint32_t whole = counts.numbers[true][lattice->state_count - 1];
   free(numbers);
-  scalars_free(arithmetic, marks, graph->edge_count + SCRATCH_COUNT);
+  scalars_free(arithmetic, marks, graph->edge_count + 1);
   lattice_free(lattice);
   return whole;
 }

@@ -1,11 +1,10 @@
 /* The walk over connected sets. */
 #include "solver/redundancy/response.h"
 
+#include <math.h>
 #include <stdlib.h>
 
-static const double FAR_TOO_LONG = 1e12; /* seconds, at which an estimate may stop */
-
-enum { OPERATIONS_PER_REMOVAL = 40 }; /* to list it, sort it and sum its gap */
+enum { OPERATIONS_PER_REMOVAL = 20 }; /* to sort it and add its move */
 
 typedef struct {
   PhaseMove move;
@@ -16,6 +15,7 @@ typedef struct {
   const ConnectedSets *sets;
   PhaseGraph *phases;
   Scalar *rates, *marks;
+  WholeTerms terms;
   uint32_t *numbers;
   IndexMap joined; /* from a PhaseMove to the state that has only that move */
   Removal *removals;
@@ -42,30 +42,45 @@ static PhaseSize size_of(const ConnectedSets *sets) {
   return size;
 }
 
-static bool measure(Walk *walk, double most_moves, Arena *arena) {
+/* In a tree nearly every removal forks; each edge beyond a tree's makes that less likely. */
+static PhaseSize size_foreseen(ConnectedSize size) {
+  const double tree_share = fmin(1, size.nodes / (size.sets + size.widths - size.edges));
+  const double forks = size.nodes * tree_share * tree_share, joins = forks / 8;
+  return (PhaseSize){size.sets + joins, size.nodes + joins, forks};
+}
+
+static void set_size(Walk *walk, PhaseSize size) {
+  const Graph *const graph = walk->component->graph;
+  const ConnectedSize sets = walk->component->sparse_size;
+  const Arithmetic hardware = arithmetic_for((Accuracy){0});
+  size.depth = fmin((double)graph->node_count, (double)graph->edge_count);
+  size.rational_bits = size.states * graph_gap_bits(graph) / 8;
+  size.source_operations =
+      OPERATIONS_PER_REMOVAL * sets.nodes + sets.cost.seconds / arithmetic_seconds(&hardware, 0);
+  size.source_scalars = sets.cost.bytes / arithmetic_bytes(&hardware, 0);
+  walk->size = size;
+}
+
+static bool measure(Walk *walk, Arena *arena) {
+  (void)arena;
   Component *const component = walk->component;
-  const Graph *const graph = component->graph;
-  if (!graph->plain || !connected_sets_countable(graph)) return false;
-  if (component->sparse_moves == 0) {
-    const ConnectedSize size = connected_sets_size(graph, FAR_TOO_LONG);
-    component->sparse_moves = fmax(size.nodes, size.cost.seconds / WALK_MOVE_COST.seconds);
-  }
-  if (!component->sparse && component->sparse_moves <= most_moves) {
-    const Cost limit = {4 * (most_moves + 1e4) * WALK_MOVE_COST.seconds,
-                        4 * (most_moves + 1e4) * WALK_MOVE_COST.bytes};
-    const ConnectedSets sets = connected_sets_new(graph, limit, arena);
-    if (sets.count > 0)
-      component->sparse = ARENA_COPY(arena, ConnectedSets, &sets, 1);
-    else
-      component->sparse_moves = 2 * most_moves;
-  }
-  walk->size = component->sparse ? size_of(component->sparse)
-                                 : (PhaseSize){.moves = component->sparse_moves};
-  walk->size.depth = fmin((double)graph->node_count, (double)graph->edge_count);
-  walk->size.rational_bits = walk->size.states * graph_gap_bits(graph) / 8;
-  walk->size.source_operations = OPERATIONS_PER_REMOVAL * component->sparse_moves;
+  if (!connected_sets_countable(component->graph)) return false;
+  if (component->sparse_size.sets == 0)
+    component->sparse_size = connected_sets_size(component->graph, INFINITY);
+  set_size(walk, size_foreseen(component->sparse_size));
   walk->name = "sparse";
   walk->why = "only connected unions of the classes' servers are needed";
+  return true;
+}
+
+static bool prepare(Walk *walk, Cost limit, Deadline *deadline, Arena *arena) {
+  Component *const component = walk->component;
+  if (!component->sparse) {
+    const ConnectedSets sets = connected_sets_new(component->graph, limit, deadline, arena);
+    component->sparse = ARENA_COPY(arena, ConnectedSets, &sets, 1);
+  }
+  if (component->sparse->count == 0) return false;
+  set_size(walk, size_of(component->sparse));
   return true;
 }
 
@@ -101,7 +116,7 @@ static void list_removals(Sparse *sparse, const ConnectedSet *set) {
   qsort(sparse->removals, set->node_count, sizeof(Removal), compare_removals);
 }
 
-static uint32_t add_set(Sparse *sparse, const ConnectedSet *set, Arena *scratch) {
+static uint32_t add_set(Sparse *sparse, const ConnectedSet *set) {
   PhaseGraph *const phases = sparse->phases;
   const Arithmetic *const arithmetic = &phases->arithmetic;
   list_removals(sparse, set);
@@ -114,8 +129,7 @@ static uint32_t add_set(Sparse *sparse, const ConnectedSet *set, Arena *scratch)
     scalar_add(arithmetic, weight, weight, &sparse->rates[removal->node]);
   }
   const uint32_t state = phase_graph_add_state(phases);
-  scalar_set_real(arithmetic, &phases->rates[state],
-                  connected_gap(sparse->sets->graph, set, scratch));
+  connected_gap(sparse->sets->graph, &sparse->terms, set, &phases->rates[state]);
   for (const uint16_t *edge = set->edges; edge < set->edges + set->edge_count; edge++)
     scalar_add(arithmetic, &phases->shares[state], &phases->shares[state], &sparse->marks[*edge]);
   return state;
@@ -126,24 +140,22 @@ static uint32_t add(const Walk *walk, PhaseGraph *phases) {
   const ConnectedSets *const sets = walk->component->sparse;
   const Graph *const graph = sets->graph;
   Sparse sparse = {sets, phases, scalars_new(arithmetic, graph->node_count),
-                   scalars_new(arithmetic, graph->edge_count)};
+                   scalars_new(arithmetic, graph->edge_count),
+                   connected_terms_new(graph, arithmetic)};
   sparse.numbers = ARENA_NEW(&sparse.arena, uint32_t, sets->count);
   sparse.removals = ARENA_NEW(&sparse.arena, Removal, graph->node_count);
   for (size_t i = 0; i < graph->node_count; i++)
     scalar_set_real(arithmetic, &sparse.rates[i], graph->nodes[i].rate);
   for (size_t i = 0; i < graph->edge_count; i++)
     scalar_set_real(arithmetic, &sparse.marks[i], walk->marks[i]);
-  Arena scratch = {0};
-  for (const uint32_t *set = sets->order; set < sets->order + sets->count; set++) {
-    sparse.numbers[*set] = add_set(&sparse, &sets->sets[*set], &scratch);
-    arena_reset(&scratch);
-  }
+  for (const uint32_t *set = sets->order; set < sets->order + sets->count; set++)
+    sparse.numbers[*set] = add_set(&sparse, &sets->sets[*set]);
   const uint32_t whole = sparse.numbers[0];
   scalars_free(arithmetic, sparse.rates, graph->node_count);
   scalars_free(arithmetic, sparse.marks, graph->edge_count);
-  arena_free(&scratch);
+  whole_terms_free(&sparse.terms);
   arena_free(&sparse.arena);
   return whole;
 }
 
-const WalkMethod WALK_SPARSE = {measure, add, response_of_walk};
+const WalkMethod WALK_SPARSE = {measure, add, response_of_walk, prepare};

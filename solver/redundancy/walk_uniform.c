@@ -1,11 +1,6 @@
 /* A line or ring in which all arcs of one length are alike, marks included: a state is a length. */
 #include "solver/redundancy/response.h"
 
-static size_t arcs_with_length(const Layout *layout, size_t size, size_t length) {
-  if (layout->shape == SHAPE_LINE) return size + 1 - length;
-  return length == size ? 1 : size;
-}
-
 /* The mark of every arc of each length, or NULL if they differ. */
 static Real *marks_by_length(const Walk *walk, Arena *arena) {
   const Graph *const graph = walk->component->graph;
@@ -20,13 +15,13 @@ static Real *marks_by_length(const Walk *walk, Arena *arena) {
     marks[length] = walk->marks[i];
   }
   for (size_t length = 1; length <= graph->node_count; length++)
-    if (marked[length] && marked[length] != arcs_with_length(layout, graph->node_count, length))
+    if (marked[length] &&
+        marked[length] != windows_of_length(layout->shape, graph->node_count, length))
       return NULL;
   return marks;
 }
 
-static bool measure(Walk *walk, double most_moves, Arena *arena) {
-  (void)most_moves;
+static bool measure(Walk *walk, Arena *arena) {
   const Layout *const layout = component_layout(walk->component, arena);
   if (layout->shape == SHAPE_OTHER || !layout->uniform) return false;
   Arena scratch = {0};

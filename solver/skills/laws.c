@@ -107,8 +107,7 @@ static Cost questions_cost(const Problem *problem, const LawGroup *group) {
   for (size_t i = 0; i < group->questions.count; i++) {
     Question question = plain_question(&problem->questions[group->questions.items[i]]);
     question.joint = counts; /* its states add one, as those of a joint law do */
-    const Cost one = phase_law_cost(size, counts, &question, problem->accuracy);
-    cost = (Cost){cost.seconds + one.seconds, fmax(cost.bytes, one.bytes)};
+    cost = cost_then(cost, phase_law_cost(size, counts, &question, problem->accuracy));
     size.source_operations = 0; /* the tables are kept */
   }
   return cost;
@@ -131,8 +130,7 @@ Cost skills_law_plan(const SkillsPlan *plan, const Problem *problem, LawGroup *g
     size->forks += counts;
     size->depth = counts ? size->depth + own.depth : fmax(size->depth, own.depth);
     size->rational_bits += own.rational_bits;
-    const Cost tables = skill_tables_cost(graph, &arithmetic);
-    cost = (Cost){cost.seconds + tables.seconds, fmax(cost.bytes, tables.bytes)};
+    cost = cost_then(cost, skill_tables_cost(graph, &arithmetic));
     /* A law may need the tables in another arithmetic than the means. */
     const Cost plain = skill_tables_cost(graph, &hardware);
     size->source_operations += plain.seconds / arithmetic_seconds(&hardware, 0);
@@ -155,7 +153,7 @@ static Arithmetic solve_by_weights(const SkillsPlan *plan, const Problem *proble
     answers[group->questions.items[i]] =
         answer_given(question->joint && question->busy.low > 0
                          ? real_integer(0)
-                         : count_weights_answer(&arithmetic, weights, question, arena));
+                         : count_weights_answer(&arithmetic, weights, NULL, question, arena));
   }
   series_free(&arithmetic, weights);
   return arithmetic;

@@ -50,12 +50,12 @@ static void add_edge(const Sums *sums, size_t edge) {
   scalar_add_product(arithmetic, &sums->edges[EDGE_WAIT][edge], within, sums->stay);
   for (size_t node = 0; node < tables->graph->node_count; node++) {
     if (tables->lattice->counts[node] == 0 ||
-        !skill_use(tables, edge, node, sums->use, sums->scratch))
+        !lattice_chance_of_copy(tables->lattice, edge, node, sums->use))
       continue;
     scalar_mul(arithmetic, sums->use, sums->use, within);
     scalar_add_product(arithmetic, &sums->edges[EDGE_SERVICE][edge], sums->use,
                        &sums->starts[node]);
-    if (job->draw_count == 0 || skill_is_fixed(job, node)) continue;
+    if (job->draw_count == 0 || edge_fixes(job, node)) continue;
     scalar_mul(arithmetic, sums->use, sums->use, &sums->copies[node]);
     scalar_mul(arithmetic, sums->use, sums->use, &tables->lattice->traffic[edge]);
     scalar_add_product(arithmetic, &sums->drawn[node], sums->use, sums->stay);
@@ -105,7 +105,10 @@ SkillMeans skill_means_from_tables(const SkillTables *tables, Arena *arena) {
                      .stay = singles + 1,
                      .use = singles + 2,
                      .scratch = singles + 3};
-  for (size_t state = 1; state < tables->lattice->state_count; state++) add_state(&sums, state);
+  for (size_t state = 1;
+       state < tables->lattice->state_count && !deadline_stops(tables->arithmetic.deadline, state);
+       state++)
+    add_state(&sums, state);
 
   SkillMeans means = skill_means_new(graph, arena);
   means.empty = mean_of(&sums, &tables->idle[0], 1, arena);

@@ -30,7 +30,7 @@ static Real waiting_for(const Reader *reader, const Placement *placement) {
   const SkillMeans *const means = &reader->means[placement->component];
   Real sum = means->drawn[placement->node];
   for (size_t e = 0; e < graph->edge_count; e++)
-    if (skill_is_fixed(&graph->edges[e], placement->node))
+    if (edge_fixes(&graph->edges[e], placement->node))
       sum = real_add(calculator, sum,
                      real_mul(calculator, graph->edges[e].traffic, means->edges[EDGE_WAIT][e]));
   return sum;
@@ -39,7 +39,8 @@ static Real waiting_for(const Reader *reader, const Placement *placement) {
 /* The sum over the part's servers of their being busy, their rate when busy, or their jobs. */
 static Real over_servers(const Reader *reader, Part part, Metric metric) {
   const Calculator calculator = reader->calculator;
-  const Placements placements = skills_placements(reader->plan, skills_servers(reader->plan, part));
+  const Placements placements =
+      skills_placements(reader->plan, servers_of_part(reader->plan->cluster, part));
   Real sum = real_integer(0);
   for (size_t i = 0; i < placements.count; i++) {
     const Placement *const placement = &placements.items[i];
@@ -64,15 +65,6 @@ static Real server_mean(const Reader *reader, Part part, Metric metric) {
                     pool_total_rate(calculator, pool));
   return real_div(calculator, over_servers(reader, part, METRIC_JOBS),
                   real_integer((int64_t)pool->servers.count));
-}
-
-static Real whole_utilization(const Reader *reader) {
-  const Calculator calculator = reader->calculator;
-  const Cluster *const cluster = reader->plan->cluster;
-  Real capacity = real_integer(0);
-  for (size_t i = 0; i < cluster->pool_count; i++)
-    capacity = real_add(calculator, capacity, pool_total_rate(calculator, &cluster->pools[i]));
-  return real_div(calculator, reader->plan->traffic, capacity);
 }
 
 static Real whole_empty(const Reader *reader) {
@@ -105,7 +97,7 @@ Real skills_mean(const SkillsPlan *plan, const SkillMeans *means, const Question
   case METRIC_WAIT: return real_mul(calculator, plan->size, over_jobs(&reader, part, EDGE_WAIT));
   case METRIC_DELAYED: return over_jobs(&reader, part, EDGE_DELAYED);
   case METRIC_THROUGHPUT: return real_div(calculator, traffic, plan->size);
-  case METRIC_UTILIZATION: return whole_utilization(&reader);
+  case METRIC_UTILIZATION: return cluster_load(plan->cluster, calculator.arena);
   case METRIC_BUSY: return over_servers(&reader, part, METRIC_BUSY);
   case METRIC_EMPTY: return whole_empty(&reader);
   default: return real_integer(0); /* the loss */

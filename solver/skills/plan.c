@@ -9,12 +9,6 @@
 
 static const double SMALL_SECONDS = 0.01; /* not worth a second plan */
 
-ServerRange skills_servers(const SkillsPlan *plan, Part part) {
-  if (part.kind == PART_SERVER) return (ServerRange){part.index, 1};
-  if (part.kind == PART_POOL) return plan->cluster->pools[part.index].servers;
-  return (ServerRange){0, plan->cluster->server_count};
-}
-
 Placements skills_placements(const SkillsPlan *plan, ServerRange servers) {
   const Placement *const items = plan->placements.items;
   size_t first = 0, end = plan->placements.count;
@@ -51,12 +45,9 @@ static void find_strands(SkillsPlan *plan, Arena *arena) {
   const Calculator exact = exact_calculator(arena);
   const Cluster *const cluster = plan->cluster;
   plan->size = real_integer(1);
-  plan->traffic = real_integer(0);
-  for (size_t i = 0; i < cluster->class_count; i++) {
-    if (real_is_zero(cluster->classes[i].arrivals)) continue;
-    plan->size = cluster->classes[i].size.mean;
-    plan->traffic = real_add(exact, plan->traffic, class_traffic(arena, &cluster->classes[i]));
-  }
+  plan->traffic = cluster_traffic(cluster, arena);
+  for (size_t i = 0; i < cluster->class_count; i++)
+    if (!real_is_zero(cluster->classes[i].arrivals)) plan->size = cluster->classes[i].size.mean;
   plan->classes = ARENA_NEW(arena, StrandList, cluster->class_count);
   for (size_t c = 0; c < plan->reduction.component_count; c++) {
     const Graph *const graph = &plan->reduction.components[c];
@@ -76,7 +67,7 @@ static void need_means_of(SkillsPlan *plan, Part part) {
     for (size_t i = 0; i < strands.count; i++) plan->needs_means[strands.items[i].component] = true;
     return;
   }
-  const Placements placements = skills_placements(plan, skills_servers(plan, part));
+  const Placements placements = skills_placements(plan, servers_of_part(plan->cluster, part));
   for (size_t i = 0; i < placements.count; i++)
     plan->needs_means[placements.items[i].component] = true;
 }
@@ -98,10 +89,6 @@ static void sort_questions(SkillsPlan *plan, const Problem *problem, Arena *aren
     if (group == plan->laws.count) LIST_PUSH(arena, plan->laws, (LawGroup){.first = question});
     LIST_PUSH(arena, plan->laws.items[group].questions, i);
   }
-}
-
-static void add_cost(Cost *total, Cost step) {
-  *total = (Cost){total->seconds + step.seconds, fmax(total->bytes, step.bytes)};
 }
 
 static void describe(Plan *plan, const Graph *largest, size_t components, Arena *arena) {
@@ -144,12 +131,12 @@ static Plan plan_with(const Problem *problem, GraphOptions options, Arena *arena
     const Cost general = skill_tables_cost(graph, &arithmetic);
     const Cost quick = skill_subsets_cost(graph, problem->accuracy);
     plan->by_subsets[c] = quick.seconds < general.seconds;
-    add_cost(&result.cost, plan->by_subsets[c] ? quick : general);
+    result.cost = cost_then(result.cost, plan->by_subsets[c] ? quick : general);
   }
   for (size_t i = 0; i < plan->laws.count; i++) {
     if (plan->laws.items[i].first->joint && components > 1)
       result.refusal = "the joint law of `jobs` and `busy` is found only for a connected cluster";
-    add_cost(&result.cost, skills_law_plan(plan, problem, &plan->laws.items[i]));
+    result.cost = cost_then(result.cost, skills_law_plan(plan, problem, &plan->laws.items[i]));
   }
   if (largest) describe(&result, largest, components, arena);
   return result;

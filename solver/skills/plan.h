@@ -4,6 +4,7 @@
 #include "solver/backend.h"
 #include "solver/numeric/phase_graph.h"
 #include "solver/structure/graph.h"
+#include "solver/structure/totals.h"
 
 /* This share of a class's jobs, or of the cluster's, belongs to an edge. */
 typedef struct {
@@ -50,6 +51,5 @@ static inline StrandList skills_strands(const SkillsPlan *plan, Part part) {
   return part.kind == PART_CLASS ? plan->classes[part.index] : plan->all;
 }
 
-/* The cluster, a pool or a server, and the placements that meet it. */
-ServerRange skills_servers(const SkillsPlan *plan, Part part);
+/* Those that meet the servers. */
 Placements skills_placements(const SkillsPlan *plan, ServerRange servers);

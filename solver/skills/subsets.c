@@ -60,7 +60,7 @@ static long mean_exponent(const Graph *graph) {
 
 Cost skill_subsets_cost(const Graph *graph, Accuracy accuracy) {
   const Cost never = {INFINITY, INFINITY};
-  const size_t members = skill_copies(graph);
+  const size_t members = graph_copies(graph);
   if (members < DOUBLE_SWEEP_LEAST_MEMBERS || members > SUBSETS_MOST_MEMBERS) return never;
   const BlockSpace space = block_space((int)members, 1, VECTOR_PORTABLE);
   const double exponent = (double)mean_exponent(graph);
@@ -130,7 +130,7 @@ static void visit(const BlockVisitor *visitor, const BlockVisit *block) {
 static Subset members_of(const Sweeps *sweeps, const Edge *edge) {
   Subset members = 0;
   for (size_t node = 0; node < sweeps->graph->node_count; node++)
-    if (skill_is_fixed(edge, node))
+    if (edge_fixes(edge, node))
       members |= (Subset)((((size_t)1 << sweeps->graph->nodes[node].count) - 1)
                           << sweeps->servers[node].member);
   return members;
@@ -263,7 +263,7 @@ static void read_means(const Sweeps *sweeps, SkillMeans *means, Arena *arena) {
 SkillMeans skill_means_by_subsets(const Graph *graph, int threads, Arena *arena) {
   Arena scratch = {0};
   Sweeps sweeps = {.graph = graph,
-                   .space = block_space((int)skill_copies(graph), threads, vector_level_best()),
+                   .space = block_space((int)graph_copies(graph), threads, vector_level_best()),
                    .exponent = mean_exponent(graph),
                    .servers = ARENA_NEW(&scratch, Server, graph->node_count)};
   for (size_t node = 1; node < graph->node_count; node++)

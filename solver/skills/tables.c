@@ -5,16 +5,6 @@
 
 enum { TABLE_COUNT = 5, PEAK_TABLE_COUNT = 6 };
 
-static bool holds(NodeRange nodes, size_t node) {
-  return nodes.first <= node && node < nodes.first + nodes.count;
-}
-
-bool skill_is_fixed(const Edge *edge, size_t node) {
-  for (size_t r = 0; r < edge->fixed_count; r++)
-    if (holds(edge->fixed[r], node)) return true;
-  return false;
-}
-
 /* out += the edge's traffic * the probability that a job finds one of its servers idle. */
 static void add_reach(const SkillTables *tables, size_t edge, Scalar *out, Scalar *scratch) {
   const Arithmetic *const arithmetic = &tables->arithmetic;
@@ -33,29 +23,6 @@ static void add_reach(const SkillTables *tables, size_t edge, Scalar *out, Scala
     scalar_add_product(arithmetic, out, traffic, scratch);
     return;
   }
-}
-
-bool skill_use(const SkillTables *tables, size_t edge, size_t node, Scalar *out, Scalar *scratch) {
-  const Arithmetic *const arithmetic = &tables->arithmetic;
-  const Edge *const job = &tables->graph->edges[edge];
-  if (skill_is_fixed(job, node)) {
-    scalar_set_integer(arithmetic, out, 1);
-    return true;
-  }
-  bool drawn = false;
-  for (size_t d = 0; d < job->draw_count; d++) {
-    if (!holds(job->draws[d].nodes, node)) continue;
-    const int64_t size = (int64_t)job->draws[d].size;
-    const int64_t among = (int64_t)lattice_copies(tables->lattice, job->draws[d].nodes);
-    if (!drawn) scalar_set_integer(arithmetic, out, 0);
-    drawn = true;
-    /* It is in this draw, or else in an earlier one. */
-    scalar_set_fraction(arithmetic, scratch, among - size, among);
-    scalar_mul(arithmetic, out, out, scratch);
-    scalar_set_fraction(arithmetic, scratch, size, among);
-    scalar_add(arithmetic, out, out, scratch);
-  }
-  return drawn;
 }
 
 static Scalar **speeds_new(const Lattice *lattice) {
@@ -77,7 +44,8 @@ static void sweep_up(const SkillTables *tables, Scalar *reaches) {
   Lattice *const lattice = tables->lattice;
   Scalar *const scratch = scalars_new(arithmetic, 1);
   scalar_set_integer(arithmetic, &tables->busy[0], 1);
-  for (size_t state = 0; state < lattice->state_count; state++) {
+  for (size_t state = 0;
+       state < lattice->state_count && !deadline_stops(arithmetic->deadline, state); state++) {
     Scalar *const busy = &tables->busy[state], *const walk = &tables->idle_walk[state];
     lattice_visit(lattice, state);
     for (size_t node = 0; node < tables->graph->node_count; node++) {
@@ -105,7 +73,7 @@ static void sweep_down(const SkillTables *tables, const Scalar *reaches) {
   const Graph *const graph = tables->graph;
   const size_t *const strides = tables->lattice->strides, last = tables->lattice->state_count - 1;
   scalar_set_integer(arithmetic, &tables->idle[last], 1);
-  for (size_t state = last + 1; state-- > 0;) {
+  for (size_t state = last + 1; state-- > 0 && !deadline_stops(arithmetic->deadline, state);) {
     Scalar *const idle = &tables->idle[state], *const walk = &tables->busy_walk[state];
     for (size_t node = 0; node < graph->node_count; node++) {
       const size_t count = state / strides[node] % (graph->nodes[node].count + 1);
@@ -170,12 +138,6 @@ void table_cache_free(const TableCache *cache) {
   for (size_t kind = 0; kind < COUNT_OF(cache->tables); kind++) tables_free(cache->tables[kind]);
 }
 
-size_t skill_copies(const Graph *graph) {
-  size_t copies = 0;
-  for (size_t node = 0; node < graph->node_count; node++) copies += graph->nodes[node].count;
-  return copies;
-}
-
 /* Without draws, Z is that of a graph with each node's busy copies merged, and has a gap for each
  * set of nodes; Y has a reach for each server. */
 double skill_rational_bits(const Graph *graph) {
@@ -183,13 +145,13 @@ double skill_rational_bits(const Graph *graph) {
   bool draws = false;
   for (size_t edge = 0; edge < graph->edge_count; edge++)
     draws |= graph->edges[edge].draw_count > 0;
-  const double factors = exp2((double)graph->node_count) + (double)skill_copies(graph);
+  const double factors = exp2((double)graph->node_count) + (double)graph_copies(graph);
   return 2 * size.rational_bits * (draws ? 1 : fmin(1, factors / size.states));
 }
 
 Cost skill_tables_cost(const Graph *graph, const Arithmetic *arithmetic) {
   const LatticeSize size = lattice_size(graph);
-  const double speeds = (double)skill_copies(graph), bits = skill_rational_bits(graph);
+  const double speeds = (double)graph_copies(graph), bits = skill_rational_bits(graph);
   const double long_steps = 4 * (double)graph->node_count + 10;
   const double short_steps = size.operations + (double)graph->edge_count;
   return (Cost){size.states * (long_steps * arithmetic_seconds(arithmetic, bits) +

@@ -19,18 +19,11 @@ typedef struct {
   Scalar *total;     /* one Scalar: the sum of Y Z */
 } SkillTables;
 
-/* The servers, and the expected size of a table's numbers were they rational. */
-size_t skill_copies(const Graph *graph);
+/* The expected size of a table's numbers, were they rational. */
 double skill_rational_bits(const Graph *graph);
 
 /* Of the tables, and of the means that are read from them. */
 Cost skill_tables_cost(const Graph *graph, const Arithmetic *arithmetic);
-
-bool skill_is_fixed(const Edge *edge, size_t node);
-
-/* In the state last visited, and given that a job's servers are all busy, the probability that a
- * given busy copy of the node is one of them. False if it is 0, and then `out` is not set. */
-bool skill_use(const SkillTables *tables, size_t edge, size_t node, Scalar *out, Scalar *scratch);
 
 /* Keeps the latest tables in each kind of arithmetic, since a law goes back and forth between them.
  * Zeroed, it is empty. */

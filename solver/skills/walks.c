@@ -13,10 +13,10 @@ typedef struct {
   Scalar *shares;     /* of each strand */
   Scalar *uses;       /* for each node: the share of jobs held here that a given busy copy frees */
   Scalar *at_once;    /* for each node: the weight of the jobs that start there without a wait */
-  Scalar *size, *use, *scratch;
+  Scalar *size, *use;
 } TimeWalk;
 
-enum { SINGLES = 3 };
+enum { SINGLES = 2 };
 
 PhaseSize skill_time_walk_size(const Graph *graph, const Strand *strands, size_t count) {
   const LatticeSize lattice = lattice_size(graph);
@@ -25,7 +25,7 @@ PhaseSize skill_time_walk_size(const Graph *graph, const Strand *strands, size_t
   for (size_t i = 0; i < count; i++) {
     double face = 1, free_copies = 0;
     for (size_t node = 0; node < graph->node_count; node++) {
-      if (skill_is_fixed(&graph->edges[strands[i].edge], node)) continue;
+      if (edge_fixes(&graph->edges[strands[i].edge], node)) continue;
       face *= (double)graph->nodes[node].count + 1;
       free_copies += (double)graph->nodes[node].count;
     }
@@ -44,7 +44,7 @@ PhaseSize skill_jobs_walk_size(const Graph *graph) {
   const LatticeSize lattice = lattice_size(graph);
   return (PhaseSize){.states = lattice.states,
                      .moves = lattice.states * ((double)graph->node_count + 1),
-                     .depth = (double)skill_copies(graph),
+                     .depth = (double)graph_copies(graph),
                      .rational_bits = skill_rational_bits(graph)};
 }
 
@@ -83,7 +83,7 @@ static bool find_uses(const TimeWalk *walk) {
       scalar_set_integer(arithmetic, &walk->uses[node], 0);
     holds = true;
     for (size_t node = 0; node < nodes; node++) {
-      if (!skill_use(tables, edge, node, walk->use, walk->scratch)) continue;
+      if (!lattice_chance_of_copy(tables->lattice, edge, node, walk->use)) continue;
       scalar_mul(arithmetic, walk->use, walk->use, &tables->lattice->within[edge]);
       scalar_add_product(arithmetic, &walk->uses[node], walk->use, &walk->shares[i]);
     }
@@ -129,7 +129,7 @@ uint32_t skill_time_walk(PhaseGraph *graph, const SkillTables *tables, const Str
                          .services = MEMORY_NEW(uint32_t, nodes),
                          .size = scalars,
                          .use = scalars + 1,
-                         .scratch = scalars + 2,
+
                          .uses = scalars + SINGLES,
                          .at_once = scalars + SINGLES + nodes,
                          .shares = scalars + SINGLES + 2 * nodes};

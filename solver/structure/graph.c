@@ -134,6 +134,12 @@ static const Node *node_of_all(const Graph *graph, Arena *arena) {
   return ARENA_COPY(arena, Node, &all, 1);
 }
 
+size_t graph_copies(const Graph *graph) {
+  size_t copies = 0;
+  for (size_t i = 0; i < graph->node_count; i++) copies += graph->nodes[i].count;
+  return copies;
+}
+
 Real graph_traffic(const Graph *graph, Arena *arena) {
   Real *const terms = ARENA_NEW(arena, Real, graph->edge_count);
   for (size_t i = 0; i < graph->edge_count; i++) terms[i] = graph->edges[i].traffic;

@@ -75,6 +75,9 @@ typedef struct {
   size_t component_count;
 } Reduction;
 
+/* Once so many components are priced and past the limit, they stand for the rest. */
+enum { FEW_COMPONENTS = 64 };
+
 /* Upper bounds for a reduction, found in time linear in the classes. Check before reducing. */
 typedef struct {
   double edges, nodes;
@@ -112,9 +115,16 @@ IndexList graph_classes(const Graph *graph, Arena *arena);
 /* The node that holds a server of the cluster, or NO_INDEX. Linear in the graph. */
 size_t graph_node_of(const Graph *graph, size_t server);
 
+/* Of all its nodes. */
+size_t graph_copies(const Graph *graph);
 Real graph_traffic(const Graph *graph, Arena *arena);
 bool graph_has_one_rate(const Graph *graph);
 
+static inline bool edge_fixes(const Edge *edge, size_t node) {
+  for (size_t i = 0; i < edge->fixed_count && edge->fixed[i].first <= node; i++)
+    if (node < range_end(edge->fixed[i])) return true;
+  return false;
+}
 /* How many nodes an edge has fixed. */
 size_t edge_width(const Edge *edge);
 

@@ -12,13 +12,16 @@ enum {
   MOST_NAMES = 5,
 };
 
-static const Cost TRAFFIC_LIMIT = {20, 2e9};
+/* Stability comes before any limit is looked at. Only a load too near 1 for enclosures gets long.
+ */
+static const Cost QUICK_LIMIT = {3, 2e9}, TIE_LIMIT = {20, 2e9};
 
 typedef struct {
   const Model *model;
   const Network *network;
   Arena *arena;
   Arithmetic arithmetic;
+  Cost limit; /* of solving the traffic equations once */
   Calculator calculator;
   const bool *routed_to;
 } Test;
@@ -108,8 +111,8 @@ static const Real *flows_with_outputs(const Test *test, const Real *outputs) {
     else
       routes[cut.route_count++] = route;
   }
-  const TrafficPlan plan = traffic_plan(&cut, &test->arithmetic, TRAFFIC_LIMIT, test->arena);
-  if (!cost_fits(plan.cost, TRAFFIC_LIMIT)) return NULL;
+  const TrafficPlan plan = traffic_plan(&cut, &test->arithmetic, test->limit, test->arena);
+  if (!cost_fits(plan.cost, test->limit)) return NULL;
   return traffic_flows(&plan, &test->arithmetic, test->arena);
 }
 
@@ -194,14 +197,17 @@ static Stability unknown(const Test *test, const Real *most) {
                                             queue->name, real_brief(test->arena, load))};
 }
 
-/* False, with `stability` untouched, if this arithmetic is too costly. */
-static bool decide(Test test, Accuracy accuracy, Stability *stability) {
+/* Leaves `stability` as it is if this arithmetic is too costly. Returns what rationals may then
+ * take, to do better. */
+static Cost decide(Test test, Accuracy accuracy, Cost limit, Stability *stability) {
   test.arithmetic = arithmetic_for(accuracy);
+  test.limit = limit;
   const Real *const most = most_flows(&test);
-  if (!most) return false;
-  if (any_overloaded(&test, most) == TRUTH_FALSE) {
+  if (!most) return (Cost){0};
+  const Truth at_most = any_overloaded(&test, most);
+  if (at_most == TRUTH_FALSE) {
     *stability = (Stability){.verdict = STABILITY_STABLE};
-    return true;
+    return (Cost){0};
   }
   const Real *const least = least_flows(&test, most);
   IndexList parts = {0};
@@ -209,7 +215,8 @@ static bool decide(Test test, Accuracy accuracy, Stability *stability) {
     if (overloaded(&test, least, i) == TRUTH_TRUE && !may_run_like_clockwork(&test, i, least[i]))
       LIST_PUSH(test.arena, parts, i);
   *stability = parts.count > 0 ? unstable(&test, parts, least, most) : unknown(&test, most);
-  return true;
+  const bool tied = at_most == TRUTH_OPEN || (least && any_overloaded(&test, least) == TRUTH_OPEN);
+  return tied ? TIE_LIMIT : QUICK_LIMIT;
 }
 
 Stability network_stability(const Model *model, Arena *arena) {
@@ -226,8 +233,8 @@ Stability network_stability(const Model *model, Arena *arena) {
    */
   Stability stability = {.verdict = STABILITY_UNKNOWN,
                          .reason = "its routes are too many to work out the flow into each queue"};
-  if (decide(test, (Accuracy){.bits = QUICK_BITS}, &stability) &&
-      stability.verdict != STABILITY_STABLE)
-    decide(test, (Accuracy){.bits = QUICK_BITS, .rational = true}, &stability);
+  const Cost more = decide(test, (Accuracy){.bits = QUICK_BITS}, QUICK_LIMIT, &stability);
+  if (more.seconds > 0)
+    decide(test, (Accuracy){.bits = QUICK_BITS, .rational = true}, more, &stability);
   return stability;
 }

@@ -5,15 +5,11 @@
 #include "solver/problem.h"
 #include "support/index_map.h"
 
-/* A route, or one that elimination makes by cutting out a queue between two others. */
-typedef struct {
-  size_t from, to;
-} Link;
-
-/* A queue, and those that it is linked to when its turn comes. */
+/* A queue at its turn. A link is a route, or one made by cutting out a queue between two others. */
 typedef struct {
   size_t queue;
-  IndexList in, out;
+  IndexList out;     /* the queues, still to be cut out, that it has links to */
+  IndexList earlier; /* ascending: the pivots before the core that it had links to */
 } Pivot;
 
 typedef struct {
@@ -21,10 +17,12 @@ typedef struct {
   Cost cost;             /* if this is past the limit, the rest is unfinished */
   double bits;           /* about the size of the largest flow, as a rational */
   LIST_OF(Pivot) pivots; /* the queues that jobs can reach, in order of elimination */
-  IndexMap links;        /* from a Link to its number */
+  size_t core;           /* the pivots from this one on are taken to be all linked to each other */
+  size_t link_count;
 } TrafficPlan;
 
-/* Chooses the order, and gives up as soon as the cost is seen to pass the limit. */
+/* Chooses the order, in under a second beyond reading the routes. It gives up as soon as the cost
+ * is seen to pass the limit. */
 TrafficPlan traffic_plan(const Network *network, const Arithmetic *arithmetic, Cost limit,
                          Arena *arena);
 

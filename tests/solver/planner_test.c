@@ -1,6 +1,7 @@
 /* What the planner does about an estimate that is wrong, and about a tie. */
 #include "runtime/options.h"
 #include "solver/planner.h"
+#include "solver/product_form/product_form.h"
 #include "tests/support/specs.h"
 
 #include <criterion/criterion.h>
@@ -26,18 +27,73 @@ Test(planner, unlike_denominators_count_in_the_cost_of_rationals) {
   }
 }
 
-/* The plan fits its limit, and is then given only so many seconds. */
-static Answer answer_within(const char *text, Question question, Accuracy accuracy,
-                            double seconds) {
+static Problem problem_of(const char *text, Question question, Accuracy accuracy) {
   const Options options = options_default();
   Problem problem = options_problem(&options, compile_model("%s", text));
   question.need = NEED_REPORTED;
-  problem.questions = &question;
+  problem.questions = ARENA_COPY(test_arena(), Question, &question, 1);
   problem.question_count = 1;
   problem.accuracy = accuracy;
+  return problem;
+}
+
+static const Stage *last_stage(const Verdict *verdict) {
+  return &verdict->stages.items[verdict->stages.count - 1];
+}
+
+static const char *const TREE =
+    "cluster m { discipline = redundancy; pool p { servers = 34; rate = 3 }\n"
+    "  for i in 2 .. 34 { class c[i] { arrivals = 1; assign = p[[floor(i / 2), i]] } } }";
+
+Test(planner, connected_sets_are_not_listed_to_plan_a_tail) {
+  Problem problem = problem_of(TREE,
+                               (Question){.metric = METRIC_RESPONSE,
+                                          .statistic = STATISTIC_QUANTILE,
+                                          .argument = real_fraction(99, 100)},
+                               (Accuracy){40});
+  problem.limit = (Cost){1e5, 1e12};
+  Arena arena = {0};
+  const Verdict verdict = planner_plan(&problem, (Policy){BACKEND_REDUNDANCY, true}, &arena);
+  cr_assert_str_eq(verdict.stages.items[0].plan.method, "sparse");
+  cr_assert_eq(verdict.stages.items[0].questions.count, 1);
+  cr_assert_lt(arena.bytes, 10000000);
+  arena_free(&arena);
+}
+
+Test(planner, a_few_components_past_the_limit_stand_for_the_rest) {
+  static const char *const REPORTS[] = {"m.jobs", "P(m.jobs > 9)"};
+  for (size_t i = 0; i < COUNT_OF(REPORTS); i++) {
+    const Run *const run =
+        run_spec(i ? "backend=redundancy" : "backend=balanced",
+                 "cluster m { pool p { servers = 60 * 200; rate = 3 }\n"
+                 "  for k in 0 .. 199 { for i in 2 .. 60 { class c[k, i] { arrivals = 1\n"
+                 "    assign = p[[60 * k + floor(i / 2), 60 * k + i]] } } } }\nreport %s",
+                 REPORTS[i]);
+    cr_assert(strstr(run->messages, "`sparse` method would take about"), "%s", run->messages);
+  }
+}
+
+/* Each queue has three routes in and three out, so every flow is 10. */
+Test(planner, costly_flows_are_left_to_the_solve) {
+  const Problem problem = problem_of(
+      "network m { for i in 0 .. 148 { queue q[i] { arrivals = 1; rate = 12 } }\n"
+      "  for i in 0 .. 148 { for k in 1 .. 3 {\n"
+      "    route q[i] -> q[mod(i^3 + 40 * k, 149)] with 1/4 + k/40 + (k - 2) * 1e-30 } } }",
+      (Question){.metric = METRIC_JOBS}, (Accuracy){40, true});
+  Verdict verdict = planner_plan(&problem, (Policy){BACKEND_AUTO, true}, test_arena());
+  cr_assert_null(last_stage(&verdict)->plan.product_form->flows);
+  planner_run(&problem, &verdict, test_arena());
+  cr_assert_eq(verdict.answers[0].status, ANSWER_GIVEN);
+  cr_assert_eq(real_compare(verdict.answers[0].value, real_integer(INT64_C(149) * 5)), 0);
+}
+
+/* The plan fits its limit, and is then given only so many seconds. */
+static Answer answer_within(const char *text, Question question, Accuracy accuracy,
+                            double seconds) {
+  Problem problem = problem_of(text, question, accuracy);
   problem.limit.seconds = 3600;
   Verdict verdict = planner_plan(&problem, (Policy){BACKEND_AUTO, true}, test_arena());
-  const Stage *const stage = &verdict.stages.items[verdict.stages.count - 1];
+  const Stage *const stage = last_stage(&verdict);
   cr_assert_eq(stage->questions.count, 1, "%s", text);
   stage->problem.accuracy.deadline->seconds = seconds;
   stage->problem.accuracy.deadline->missed = seconds == 0;
@@ -56,6 +112,27 @@ Test(planner, rationals_are_abandoned_at_the_deadline) {
     assert_abandoned(
         answer_within(UNEVEN[i], (Question){.metric = METRIC_JOBS}, (Accuracy){40, true}, 0.01),
         UNEVEN[i]);
+}
+
+/* These too. */
+Test(planner, doubles_are_abandoned_at_the_deadline) {
+  const char *const slow[] = {
+      TREE,
+      "cluster m { pool p { servers = 100000; rate = 1 }\n  class a { arrivals = 50000; assign = "
+      "ring(p, 3) } }",
+      "cluster m { pool p { servers = 1000; rate = 1 }; pool q { servers = 1000; rate = 2 }\n"
+      "  class a { arrivals = 1000; assign = [global(p, 2), global(q, 2)] } }",
+      "cluster m { discipline = fcfs; pool p { servers = 500; rate = 1 }; pool q { servers = 500; "
+      "rate = 2 }\n"
+      "  class a { arrivals = 1000; assign = [global(p, 2), global(q, 2)] } }",
+      "chain m { states = 0 .. 1e7; birth(n) = sqrt(n + 2); death(n) = n }",
+      "network m { population = 1e5\n  for i in 1 .. 1000 { queue q[i] { rate = i; visits = 1 } } "
+      "}",
+  };
+  for (size_t i = 0; i < COUNT_OF(slow); i++)
+    assert_abandoned(
+        answer_within(slow[i], (Question){.metric = METRIC_RESPONSE}, (Accuracy){40}, 0.001),
+        slow[i]);
 }
 
 /* At whatever moment it is stopped, a solve gives its usual answer or none. */
@@ -89,6 +166,8 @@ static const char *const WITH_LAWS[] = {
     "  class a { arrivals = 4; assign = ring(p, 2) } }",
     "cluster m { discipline = random; pool p { servers = 20; rate = [1 + 1/k for k in 1 .. 20] }\n"
     "  class a { arrivals = 12; assign = p } }",
+    "cluster m { discipline = redundancy; pool p { servers = 16; rate = 9 }\n"
+    "  for i in 2 .. 16 { class c[i] { arrivals = 1; assign = p[[max(1, i - 3), i]] } } }",
     "network m { queue a { arrivals = 50; rate = 1; servers = 60 }\n"
     "  queue b { rate = 55 }; route a -> b }",
 };
@@ -100,14 +179,18 @@ Test(planner, an_abandoned_count_gives_no_number) {
   for (size_t i = 0; i < COUNT_OF(WITH_LAWS); i++) {
     assert_all_or_nothing(WITH_LAWS[i], questions[0], (Accuracy){40, true});
     assert_all_or_nothing(WITH_LAWS[i], questions[i ? 1 : 0], (Accuracy){2000});
+    for (size_t j = 0; j < COUNT_OF(questions); j++)
+      assert_all_or_nothing(WITH_LAWS[i], questions[j], (Accuracy){40});
   }
 }
 
 Test(planner, an_abandoned_time_gives_no_number) {
   const Question question = {
       .metric = METRIC_RESPONSE, .statistic = STATISTIC_QUANTILE, .argument = real_fraction(9, 10)};
-  for (size_t i = 0; i < COUNT_OF(WITH_LAWS); i++)
+  for (size_t i = 0; i < COUNT_OF(WITH_LAWS); i++) {
     assert_all_or_nothing(WITH_LAWS[i], question, (Accuracy){200});
+    assert_all_or_nothing(WITH_LAWS[i], question, (Accuracy){40});
+  }
 }
 
 static void assert_quantile(int64_t expected, const char *model, const char *quantile) {
@@ -148,6 +231,9 @@ Test(planner, ties_in_clusters) {
   const char *const random = two_servers("random");
   assert_tie(1, random, "m.busy, 99%");
   assert_tie(1, random, "m.jobs, 0.81 + 2 * 0.9 * 0.09");
+  /* Two servers as one, which is empty with chance 9/10. */
+  assert_quantile(0, two_servers("parallel"), "m.busy, 90%");
+  assert_quantile(2, two_servers("parallel"), "m.busy, 90% + 1e-60");
   /* M/M/2 at load 1/10, which is empty with chance 9/11. */
   const char *const pooled[] = {"transfer", "fcfs"};
   for (size_t i = 0; i < COUNT_OF(pooled); i++) {

@@ -131,6 +131,7 @@ static void hardware_waves(const PhaseTilt *tilt, Scalar *real, Scalar *imaginar
   Lanes *const tables = (Lanes *)(block + (sizeof(Lanes) - (uintptr_t)block % sizeof(Lanes)));
 #pragma omp parallel for num_threads(threads) if (threads > 1) schedule(dynamic)
   for (size_t first = 0; first < count; first += LANES) {
+    if (deadline_check(tilt->graph->arithmetic.deadline)) continue;
     Lanes *const waves = &tables[states * (size_t)omp_get_thread_num()];
     const int used = count - first < LANES ? (int)(count - first) : LANES;
     Lanes y = {0};
@@ -217,6 +218,7 @@ static void mpfr_waves(const PhaseTilt *tilt, Scalar *real, Scalar *imaginary, s
   Scalar *const tables = scalars_new(arithmetic, each * (size_t)threads);
 #pragma omp parallel for num_threads(threads) if (threads > 1) schedule(dynamic)
   for (size_t k = 0; k < count; k++) {
+    if (deadline_check(arithmetic->deadline)) continue;
     real_prepare_thread();
     Scalar *const waves = &tables[each * (size_t)omp_get_thread_num()];
     Scalar *const scratch = waves + states;

@@ -19,12 +19,13 @@ static size_t spider_sets(size_t length) {
 }
 
 Test(connected_sets, are_all_listed_once) {
-  cr_assert_eq(connected_sets_new(spider(9), (Cost){10, 1e9}, test_arena()).count, spider_sets(9));
+  cr_assert_eq(connected_sets_new(spider(9), (Cost){10, 1e9}, NULL, test_arena()).count,
+               spider_sets(9));
 }
 
 Test(connected_sets, are_not_listed_past_the_limit) {
-  cr_assert_eq(connected_sets_new(spider(100), (Cost){10, 1e6}, test_arena()).count, 0);
-  cr_assert_eq(connected_sets_new(spider(100), (Cost){1e-3, 1e9}, test_arena()).count, 0);
+  cr_assert_eq(connected_sets_new(spider(100), (Cost){10, 1e6}, NULL, test_arena()).count, 0);
+  cr_assert_eq(connected_sets_new(spider(100), (Cost){1e-3, 1e9}, NULL, test_arena()).count, 0);
 }
 
 Test(connected_sets, are_counted_exactly_when_few_and_roughly_when_many) {

@@ -91,6 +91,22 @@ Test(plan, nested_sets_have_a_closed_form) {
                 "expect m.empty ~ 1 / 3001");
 }
 
+Test(plan, nested_sets_keep_their_closed_form_near_saturation) {
+  assert_method("nested",
+                "pool n { servers = 1000; rate = 1 }\n"
+                "for i in 1 .. 1000 { class c[i] { arrivals = 1 - 1e-40; assign = n[1 .. i] } }",
+                "expect m.c[1000].response ~ 1e37");
+}
+
+/* Where the whole tree nears saturation and no part does, the mean tends to traffic / gap. */
+Test(plan, sparse_gaps_keep_their_digits_near_saturation) {
+  assert_method("sparse",
+                "pool n { servers = 40; rate = 1 }\n"
+                "for i in 2 .. 40 { class c[i] { arrivals = (1 - 1e-40) * 40 / 39\n"
+                "  assign = n[[max(1, i - 3), i]] } }",
+                "expect m.jobs ~ 1e40");
+}
+
 static const char *const TANGLE =
     "pool n { servers = 200; rate = 1 }\n"
     "for i in 1 .. 200 { class c[i] { arrivals = 0.5\n"

@@ -32,7 +32,10 @@ static void compare_methods(const Model *model, Part part, int *taken) {
     for (size_t j = 0; j < COUNT_OF(methods); j++) {
       Walk walk = subject->walks.items[i];
       walk.method = methods[j];
-      if (!walk.method->measure(&walk, 1e6, test_arena()) || walk.size.states > 1024) continue;
+      if (!walk.method->measure(&walk, test_arena())) continue;
+      cr_assert(!walk.method->prepare ||
+                walk.method->prepare(&walk, (Cost){10, 1e9}, NULL, test_arena()));
+      if (walk.size.states > 1024) continue;
       taken[j]++;
       expand(&walk, false, series[j]);
       expand(&walk, true, &series[j][TERMS]);

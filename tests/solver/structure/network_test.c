@@ -35,27 +35,55 @@ static Network random_network(Random *random, size_t count, int extra_routes, bo
   return (Network){queues, count, routes.items, routes.count, closed ? 3 : UNLIMITED};
 }
 
-Test(traffic, flows_balance_exactly_and_enclosures_hold_them) {
+static void assert_balanced(const Network *network) {
   const Calculator exact = {test_arena(), GMP_NUMB_BITS};
+  const Real *const flows = flows_of(network, true), *const rounded = flows_of(network, false);
+  if (network->population != UNLIMITED) cr_assert(real_compare(flows[0], real_integer(1)) == 0);
+  for (size_t queue = 0; queue < network->queue_count; queue++) {
+    Real inflow = network->queues[queue].arrivals;
+    for (size_t r = 0; r < network->route_count; r++) {
+      const Route route = network->routes[r];
+      if (route.to == queue)
+        inflow = real_add(exact, inflow, real_mul(exact, flows[route.from], route.share));
+    }
+    cr_assert(real_compare(inflow, flows[queue]) == 0, "queue %zu of %zu", queue,
+              network->queue_count);
+    cr_assert(real_equal(rounded[queue], inflow) != TRUTH_FALSE);
+    cr_assert(real_accuracy(rounded[queue]) > 80);
+  }
+}
+
+Test(traffic, flows_balance_exactly_and_enclosures_hold_them) {
   Random random = {3};
   for (int trial = 0; trial < 200; trial++) {
-    const bool closed = trial % 2;
-    const Network network = random_network(&random, (size_t)random_between(&random, 1, 14),
-                                           random_between(&random, 0, trial % 5 ? 3 : 40), closed);
-    const Real *const flows = flows_of(&network, true), *const rounded = flows_of(&network, false);
-    if (closed) cr_assert(real_compare(flows[0], real_integer(1)) == 0);
-    for (size_t queue = 0; queue < network.queue_count; queue++) {
-      Real inflow = network.queues[queue].arrivals;
-      for (size_t r = 0; r < network.route_count; r++) {
-        const Route route = network.routes[r];
-        if (route.to == queue)
-          inflow = real_add(exact, inflow, real_mul(exact, flows[route.from], route.share));
-      }
-      cr_assert(real_compare(inflow, flows[queue]) == 0, "trial %d, queue %zu", trial, queue);
-      cr_assert(real_equal(rounded[queue], inflow) != TRUTH_FALSE);
-      cr_assert(real_accuracy(rounded[queue]) > 80);
-    }
+    const Network network =
+        random_network(&random, (size_t)random_between(&random, 1, 14),
+                       random_between(&random, 0, trial % 5 ? 3 : 40), trial % 2);
+    assert_balanced(&network);
   }
+}
+
+static TrafficPlan plan_in_doubles(const Network *network, Cost limit) {
+  const Arithmetic arithmetic = arithmetic_for((Accuracy){50});
+  return traffic_plan(network, &arithmetic, limit, test_arena());
+}
+
+Test(traffic, flows_balance_across_a_dense_core) {
+  Random random = {5};
+  for (int closed = 0; closed < 2; closed++) {
+    const Network network = random_network(&random, 80, 8, closed);
+    const TrafficPlan plan = plan_in_doubles(&network, ROOMY);
+    cr_assert(plan.core > 0 && plan.core < plan.pivots.count);
+    assert_balanced(&network);
+  }
+}
+
+Test(traffic, the_links_of_a_tangle_are_not_all_listed) {
+  Random random = {6};
+  const Network network = random_network(&random, 3000, 2, false);
+  const TrafficPlan plan = plan_in_doubles(&network, ROOMY);
+  cr_assert(cost_fits(plan.cost, ROOMY));
+  cr_assert(plan.pivots.count - plan.core > 400, "%zu", plan.core);
 }
 
 Test(traffic, a_loop_that_is_almost_never_left_cancels_nothing) {
@@ -77,7 +105,7 @@ Test(traffic, series_trees_and_stars_get_no_new_link) {
                                              "for i in 2 .. 2000 { %s } }",
                                              ROUTES[i]);
     const TrafficPlan plan = traffic_plan(&model->network, &rational, ROOMY, test_arena());
-    cr_assert_eq(plan.links.count, model->network.route_count);
+    cr_assert_eq(plan.link_count, model->network.route_count);
     cr_assert(plan.cost.seconds < 0.1, "%s costs %g s", ROUTES[i], plan.cost.seconds);
   }
 }

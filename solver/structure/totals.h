@@ -1,0 +1,13 @@
+/* Exact sums over a whole cluster, and the servers of its parts. */
+#pragma once
+
+#include "compiler/question.h"
+#include "solver/structure/graph.h"
+
+Real cluster_arrivals(const Cluster *cluster, Arena *arena);
+Real cluster_traffic(const Cluster *cluster, Arena *arena);
+/* The traffic over the total rate. */
+Real cluster_load(const Cluster *cluster, Arena *arena);
+
+/* Of a class, every server. */
+ServerRange servers_of_part(const Cluster *cluster, Part part);
