@@ -61,15 +61,15 @@ static Outcome judge(const Plotting *plotting) {
                        "`qm solve` shows each point", "no point has a value to plot");
 }
 
-/* gnuplot pads its text with spaces and empty lines. */
+/* gnuplot pads its text with spaces and empty lines, and ends a panel with a form feed. */
 static void tidy(Text *picture) {
   Text tidied = {0};
   for (const char *line = text_string(picture); *line; line += *line == '\n') {
     const size_t length = strcspn(line, "\n");
     size_t used = length;
-    while (used && line[used - 1] == ' ') used--;
+    while (used && (line[used - 1] == ' ' || line[used - 1] == '\f')) used--;
     text_add_bytes(&tidied, line, used);
-    if (used) text_add_char(&tidied, '\n');
+    if (used || memchr(line, '\f', length)) text_add_char(&tidied, '\n');
     line += length;
   }
   text_free(picture);
@@ -107,6 +107,7 @@ static Outcome run(Session *session) {
   const Outcome solving = spec_run(
       spec, &(RunSettings){.team = session->team, .plot = &plotting.chart.plot}, &plotting.sink);
   failures_finish(&plotting.failures);
+  chart_finish(&plotting.chart);
   pthread_mutex_lock(&session->watch.lock);
   watch_erase(&session->watch);
   session->watch.label = NULL;

@@ -25,8 +25,11 @@ static const size_t *add_queues(Sketch *sketch, const Network *network) {
       hidden++;
       continue;
     }
-    const char *const label = arena_printf(arena, "%s\n%s", queue->name,
-                                           queue_summary(arena, sketch->model, queue, "\n"));
+    const char *label = arena_printf(arena, "%s\n%s", queue->name,
+                                     queue_summary(arena, sketch->model, queue, "\n"));
+    /* Links that fan out from one hub would cross each other's labels. */
+    if (network->has_visits)
+      label = arena_printf(arena, "%s\nvisits = %s", label, real_brief(arena, queue->visits));
     glyphs[i] = sketch_add(sketch, (Glyph){GLYPH_SERVER, label, .overloaded = overloaded,
                                            .has_part = true, .part = {PART_QUEUE, i}});
   }
@@ -84,12 +87,8 @@ static void add_entries_and_exits(Sketch *sketch, const Network *network, const 
 
 static void add_visits(Sketch *sketch, const Network *network, const size_t *glyphs) {
   const size_t hub = sketch_add(sketch, (Glyph){GLYPH_DRAW, "each cycle"});
-  for (size_t i = 0; i < network->queue_count; i++) {
-    const char *const label = arena_printf(sketch->arena, "visits = %s",
-                                           real_brief(sketch->arena, network->queues[i].visits));
-    if (!is_linked(sketch, hub, glyphs[i]))
-      sketch_link(sketch, hub, glyphs[i], LINK_CHANCE, is_queue(sketch, glyphs[i]) ? label : NULL);
-  }
+  for (size_t i = 0; i < network->queue_count; i++)
+    if (!is_linked(sketch, hub, glyphs[i])) sketch_link(sketch, hub, glyphs[i], LINK_CHANCE, NULL);
 }
 
 void sketch_network(Sketch *sketch) {

@@ -1,6 +1,7 @@
 #include "runtime/output/graph/render.h"
 
 #include "grammar/unicode.h"
+#include "runtime/output/graph/coordinates.h"
 #include "runtime/output/graph/graphviz.h"
 
 #include <math.h>
@@ -11,7 +12,7 @@
 #include <sanitizer/lsan_interface.h>
 #endif
 
-static const double PICTURE_GAP = 0.6;
+static const double PICTURE_GAP = 0.5 * POINTS_PER_INCH;
 static const char FONT[] = "DejaVu Sans,Helvetica,sans-serif", ALARM[] = "#c62828",
                   FAINT[] = "#9e9e9e";
 
@@ -21,7 +22,9 @@ typedef struct {
   Arena arena;
 } Renderer;
 
-/* The object is a graph, a node or an edge. */
+/* Graphs, nodes and edges. */
+typedef LIST_OF(void *) ObjectList;
+
 static void set(Renderer *renderer, void *object, const char *name, const char *value) {
   Arena *const arena = &renderer->arena;
   renderer->library.agsafeset(object, arena_string(arena, name), arena_string(arena, value),
@@ -81,7 +84,8 @@ static void style_glyph(Renderer *renderer, Agnode_t *node, const Glyph *glyph) 
 }
 
 static void style_link(Renderer *renderer, Agedge_t *edge, const Sketch *sketch, const Link *link) {
-  if (link->label) set_label(renderer, edge, link->label);
+  /* dot lets a slanting edge touch the corner of its label, so spaces keep the text clear. */
+  if (link->label) set_label(renderer, edge, arena_printf(&renderer->arena, " %s ", link->label));
   /* A death is laid out like a birth, so that the states stay in order. */
   if (link->kind == LINK_DEATH) set(renderer, edge, "dir", "back");
   if (link->kind == LINK_BIRTH || link->kind == LINK_DEATH) {
@@ -111,41 +115,52 @@ static Agraph_t *add_box(Renderer *renderer, Agraph_t *graph, size_t sketch, siz
   return box;
 }
 
-/* Returns its nodes. */
-static Agnode_t **add_sketch(Renderer *renderer, Agraph_t *graph, const Sketch *sketch,
+/* Returns the graph and all that it added, in an order that depends on the sketch alone. */
+static ObjectList add_sketch(Renderer *renderer, Agraph_t *graph, const Sketch *sketch,
                              size_t index) {
   Arena *const arena = &renderer->arena;
   Agnode_t **const nodes = ARENA_NEW(arena, Agnode_t *, sketch->glyphs.count);
+  ObjectList objects = {0};
+  LIST_PUSH(arena, objects, graph);
   Agraph_t *box = graph;
   for (size_t i = 0; i < sketch->glyphs.count; i++) {
     const Glyph *const glyph = &sketch->glyphs.items[i];
-    if (!glyph->group)
+    if (!glyph->group) {
       box = graph;
-    else if (!i || glyph->group != glyph[-1].group)
+    } else if (!i || glyph->group != glyph[-1].group) {
       box = add_box(renderer, graph, index, i + 1, glyph->group);
+      LIST_PUSH(arena, objects, box);
+    }
     if (glyph->group && !sketch->sideways) set(renderer, box, "labelloc", "b");
     nodes[i] = renderer->library.agnode(box, arena_printf(arena, "m%zu_%zu", index + 1, i + 1), 1);
     style_glyph(renderer, nodes[i], glyph);
+    LIST_PUSH(arena, objects, nodes[i]);
     if (sketch->placed)
       set(renderer, nodes[i], "pos", arena_printf(arena, "%.3f,%.3f!", glyph->x, glyph->y));
   }
   for (size_t i = 0; i < sketch->links.count; i++) {
     const Link *const link = &sketch->links.items[i];
-    style_link(renderer,
-               renderer->library.agedge(graph, nodes[link->from], nodes[link->to], NULL, 1), sketch,
-               link);
+    Agedge_t *const edge =
+        renderer->library.agedge(graph, nodes[link->from], nodes[link->to], NULL, 1);
+    style_link(renderer, edge, sketch, link);
+    LIST_PUSH(arena, objects, edge);
   }
-  return nodes;
+  return objects;
 }
 
-static Agraph_t *open_graph(Renderer *renderer, const Sketch *sketch) {
+static Agraph_t *open_graph(Renderer *renderer, const char *layout) {
   const Agdesc_t directed = {.directed = 1, .maingraph = 1};
   Agraph_t *const graph =
       renderer->library.agopen(arena_string(&renderer->arena, "qm"), directed, NULL);
-  set(renderer, graph, "layout", sketch->placed ? "neato" : "dot");
+  set(renderer, graph, "layout", layout);
   set(renderer, graph, "pad", "0.2");
   set(renderer, graph, "labelloc", "t");
   set(renderer, graph, "outputorder", "edgesfirst");
+  return graph;
+}
+
+static Agraph_t *open_graph_for(Renderer *renderer, const Sketch *sketch) {
+  Agraph_t *const graph = open_graph(renderer, sketch->placed ? "neato" : "dot");
   if (sketch->sideways) set(renderer, graph, "rankdir", "LR");
   if (sketch->model->kind == MODEL_CLUSTER && !sketch->placed) {
     set(renderer, graph, "ranksep", sketch->sideways ? "2.5" : "0.7");
@@ -172,71 +187,78 @@ static bool write_graph(Renderer *renderer, Agraph_t *graph, const char *format,
   return done && size;
 }
 
-/* Takes dot's positions, so that the sketch can share a picture with one that has its own. */
-static bool place_by_dot(Renderer *renderer, Sketch *sketch) {
-  Agraph_t *const graph = open_graph(renderer, sketch);
-  Agnode_t *const *const nodes = add_sketch(renderer, graph, sketch, 0);
+static const char *get(Renderer *renderer, void *object, const char *name) {
+  const char *const value = renderer->library.agget(object, arena_string(&renderer->arena, name));
+  return value ? value : "";
+}
+
+static void copy_layout(Renderer *renderer, const ObjectList *from, const ObjectList *to,
+                        double right, double up) {
+  static const char *const PLACES[] = {"pos", "bb", "lp"}; /* of it, its box and its label */
+  for (size_t i = 0; i < from->count; i++)
+    for (size_t k = 0; k < COUNT_OF(PLACES); k++) {
+      const char *const place = get(renderer, from->items[i], PLACES[k]);
+      if (*place)
+        set(renderer, to->items[i], PLACES[k],
+            coordinates_moved(&renderer->arena, place, right, up));
+    }
+}
+
+/* Lays the sketch out alone, and copies that to the stack, centred below `top`, which it lowers. */
+static bool add_to_stack(Renderer *renderer, Agraph_t *stack, const Sketch *sketch, size_t index,
+                         double *top) {
+  Agraph_t *const alone = open_graph_for(renderer, sketch);
+  const ObjectList laid_out = add_sketch(renderer, alone, sketch, index);
+  set_label(renderer, alone, sketch->title);
   Text unused = {0};
-  sketch->placed = write_graph(renderer, graph, "dot", &unused);
-  for (size_t i = 0; sketch->placed && i < sketch->glyphs.count; i++) {
-    char *position = renderer->library.agget(nodes[i], arena_string(&renderer->arena, "pos"));
-    sketch->glyphs.items[i].x = strtod(position, &position) / POINTS_PER_INCH;
-    sketch->glyphs.items[i].y = strtod(position + 1, NULL) / POINTS_PER_INCH;
-  }
+  const bool done = write_graph(renderer, alone, "dot", &unused);
   text_free(&unused);
-  renderer->library.agclose(graph);
-  return sketch->placed;
+  if (done) {
+    Agraph_t *const frame = add_box(renderer, stack, index, 0, sketch->title);
+    set(renderer, frame, "color", "transparent");
+    const ObjectList stacked = add_sketch(renderer, frame, sketch, index);
+    const Bounds bounds = coordinates_bounds(get(renderer, alone, "bb"));
+    copy_layout(renderer, &laid_out, &stacked, -(bounds.left + bounds.right) / 2,
+                *top - bounds.top);
+    *top -= bounds.top - bounds.bottom + PICTURE_GAP;
+  }
+  renderer->library.agclose(alone);
+  return done;
 }
 
-/* Centres a placed sketch below `top`, under its title, and returns its bottom. */
-static double stack_below(Sketch *sketch, double top) {
-  double left = INFINITY, right = -left, low = left, high = -left;
-  for (size_t i = 0; i < sketch->glyphs.count; i++) {
-    const Glyph *const glyph = &sketch->glyphs.items[i];
-    left = fmin(left, glyph->x);
-    right = fmax(right, glyph->x);
-    low =
-        fmin(low, glyph->y - label_height(glyph->label) / 2 - (glyph->group ? PICTURE_GAP / 2 : 0));
-    high = fmax(high, glyph->y + label_height(glyph->label) / 2);
+static Agraph_t *stack_of(Renderer *renderer, const Sketch *sketches, size_t count) {
+  Agraph_t *const stack = open_graph(renderer, "nop2"); /* which keeps every place that is given */
+  double top = 0;
+  for (size_t i = 0; i < count; i++) {
+    if (add_to_stack(renderer, stack, &sketches[i], i, &top)) continue;
+    renderer->library.agclose(stack);
+    return NULL;
   }
-  const double title = label_height(sketch->title), shift = top - title - PICTURE_GAP / 3 - high;
-  for (size_t i = 0; i < sketch->glyphs.count; i++) {
-    sketch->glyphs.items[i].x -= (left + right) / 2;
-    sketch->glyphs.items[i].y += shift;
-  }
-  sketch_add(sketch, (Glyph){GLYPH_NOTE, sketch->title, .y = top - title / 2});
-  return low + shift;
+  return stack;
 }
 
-/* dot lays out a whole picture one way, so sketches that differ are each placed, and then stacked.
- */
-static Agraph_t *compose(Renderer *renderer, Sketch *sketches, size_t count) {
+/* dot lays out a whole picture one way, so sketches that differ are stacked instead. */
+static Agraph_t *compose(Renderer *renderer, const Sketch *sketches, size_t count) {
   bool alike = true;
   for (size_t i = 0; i < count; i++)
     alike &=
         !sketches[i].placed && sketches[i].sideways == sketches[0].sideways &&
         (sketches[i].model->kind == MODEL_CLUSTER) == (sketches[0].model->kind == MODEL_CLUSTER);
-  const bool stacked = count > 1 && !alike;
-  double top = 0;
-  for (size_t i = 0; stacked && i < count; i++) {
-    if (!sketches[i].placed && !place_by_dot(renderer, &sketches[i])) return NULL;
-    top = stack_below(&sketches[i], top) - PICTURE_GAP;
-  }
-  Agraph_t *const graph = open_graph(renderer, sketches);
+  if (count > 1 && !alike) return stack_of(renderer, sketches, count);
+  Agraph_t *const graph = open_graph_for(renderer, sketches);
   for (size_t i = 0; i < count; i++) {
     /* From left to right, dot puts the first box lowest. */
-    const size_t index = !stacked && sketches->sideways ? count - 1 - i : i;
+    const size_t index = sketches->sideways ? count - 1 - i : i;
     const Sketch *const sketch = &sketches[index];
-    add_sketch(renderer,
-               count > 1 && !stacked ? add_box(renderer, graph, index, 0, sketch->title) : graph,
+    add_sketch(renderer, count > 1 ? add_box(renderer, graph, index, 0, sketch->title) : graph,
                sketch, index);
   }
   if (count == 1) set_label(renderer, graph, sketches->title);
-  if (stacked) set(renderer, graph, "splines", "true");
   return graph;
 }
 
-bool sketches_render(Sketch *sketches, size_t count, const char *format, Text *out, Text *error) {
+bool sketches_render(const Sketch *sketches, size_t count, const char *format, Text *out,
+                     Text *error) {
 #ifdef __SANITIZE_ADDRESS__
   __lsan_disable(); /* Graphviz and the font libraries keep what they allocate */
 #endif

@@ -19,6 +19,7 @@ enum {
 
 /* Room for a line of annotation, and a gap. */
 static const double EXTRA_HEIGHT = 0.4, MARGIN = 0.3, CLASS_DISTANCE = 1.5;
+static const double LEAST_RADIUS = 2; /* so that a class fits inside */
 
 typedef struct {
   Sketch *sketch;
@@ -83,7 +84,7 @@ static void add_slots(Track *track) {
       sketch_link(sketch, slot, (slot + 1) % track->slots, LINK_NEIGHBOUR, NULL);
   }
   if (track->gap != NO_INDEX) sketch->glyphs.items[track->gap].overloaded = overloaded > 0;
-  track->radius = fmax(spacing * 1.1 / (2 * sin(M_PI / (double)track->slots)), CLASS_DISTANCE);
+  track->radius = fmax(spacing * 1.1 / (2 * sin(M_PI / (double)track->slots)), LEAST_RADIUS);
   for (size_t slot = 0; slot < track->slots; slot++) {
     const double angle = 2 * M_PI * (double)slot / (double)track->slots;
     sketch->glyphs.items[slot].x =

@@ -41,8 +41,9 @@ static Curve *curve_of(Chart *chart, const char *quantity, const char *setting) 
   if (index == NO_INDEX) {
     index = index_map_add_name(&chart->curve_keys, arena, arena_string(arena, key.data),
                                chart->curves.count);
-    LIST_PUSH(arena, chart->curves,
-              (Curve){arena_string(arena, quantity), arena_string(arena, setting)});
+    LIST_PUSH(
+        arena, chart->curves,
+        (Curve){arena_string(arena, quantity), arena_string(arena, setting), .panel = NO_INDEX});
   }
   text_free(&key);
   return &chart->curves.items[index];
@@ -52,13 +53,26 @@ static bool fits_axis(double value, bool logarithmic) {
   return isfinite(value) && (!logarithmic || value > 0);
 }
 
+static size_t panel_of(Chart *chart, int time_power) {
+  for (size_t i = 0; i < chart->panels.count; i++)
+    if (chart->panels.items[i].time_power == time_power) return i;
+  LIST_PUSH(&chart->arena, chart->panels, (Panel){time_power});
+  return chart->panels.count - 1;
+}
+
+static void note_dimension(Chart *chart, Curve *curve, const Figure *y) {
+  /* A bare 0 fits any dimension. */
+  if (y->kind == FIGURE_NUMBER && !y->time_power && real_is_zero(y->number)) return;
+  if (curve->panel == NO_INDEX) curve->panel = panel_of(chart, y->time_power);
+  unit_choice_offer(&chart->panels.items[curve->panel].unit, y);
+}
+
 static void add_mark(Chart *chart, double x, const Figure *y, const char *setting) {
   Curve *const curve = curve_of(chart, y->name, setting);
   Mark mark = {x, number_of(y), number_of(y), number_of(y)};
   if (fits_axis(mark.x, chart->plot.log_x) && fits_axis(mark.y, chart->plot.log_y)) {
     chart->drawn++;
-    unit_choice_offer(&curve->unit, y);
-    unit_choice_offer(&chart->y_unit, y);
+    note_dimension(chart, curve, y);
   } else {
     chart->undrawable += y->kind != FIGURE_MISSING;
     mark.y = NAN;
@@ -83,4 +97,27 @@ void chart_take(Chart *chart, const Point *point) {
   for (size_t i = 1; i < point->values.count; i++)
     add_mark(chart, x_of(chart, x), &point->values.items[i], text_string(&setting));
   text_free(&setting);
+}
+
+static bool has_marks(const Curve *curve) {
+  for (size_t i = 0; i < curve->marks.count; i++)
+    if (isfinite(curve->marks.items[i].y)) return true;
+  return false;
+}
+
+/* A curve of only zeros and gaps goes with the others of its y. gnuplot draws no empty panel. */
+static size_t likely_panel(Chart *chart, const Curve *curve) {
+  for (size_t i = 0; i < chart->curves.count; i++) {
+    const Curve *const other = &chart->curves.items[i];
+    if (other->panel != NO_INDEX && strcmp(other->quantity, curve->quantity) == 0)
+      return other->panel;
+  }
+  return has_marks(curve) ? panel_of(chart, 0) : 0;
+}
+
+void chart_finish(Chart *chart) {
+  for (size_t i = 0; i < chart->curves.count; i++) {
+    Curve *const curve = &chart->curves.items[i];
+    if (curve->panel == NO_INDEX) curve->panel = likely_panel(chart, curve);
+  }
 }

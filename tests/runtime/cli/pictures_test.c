@@ -1,3 +1,4 @@
+#include "support/arena.h"
 #include "tests/runtime/cli/shell.h"
 
 #include <criterion/criterion.h>
@@ -53,6 +54,24 @@ Test(pictures, a_ring_is_round_in_its_own_order_and_a_line_is_straight) {
   position_of(shell("qm graph line.qm").out, "\"p[1]", &x[0], &y[0]);
   position_of(shell("qm graph line.qm").out, "\"p[6]", &x[1], &y[1]);
   cr_assert(y[0] == y[1] && x[0] < x[1]);
+}
+
+/* The height of the first pool's box, as Graphviz draws it. */
+static double pool_height(const char *command) {
+  const char *const svg = shell(command).out, *const box = strstr(svg, "<title>cluster_0_1<");
+  cr_assert(box && strstr(box, "points=\""), "%s", svg);
+  char *rest;
+  const double bottom = strtod(strchr(strstr(box, "points=\""), ',') + 1, &rest);
+  return bottom - strtod(strchr(rest, ',') + 1, NULL);
+}
+
+Test(pictures, a_model_looks_the_same_among_others) {
+  write_file("a.qm", "cluster c { pool a { servers = 2; rate = 1 }; class x { arrivals = 1; "
+                     "assign = a } }\n"
+                     "network n { population = 2; queue q { rate = 1; visits = 3 } }");
+  cr_assert_float_eq(pool_height("qm graph a.qm -o a.svg && cat a.svg"),
+                     pool_height("qm graph a.qm --model c -o a.svg && cat a.svg"), 0.1);
+  assert_shell("qm graph a.qm", 0, "rate = 1\\nvisits = 3", "");
 }
 
 Test(pictures, large_models_give_small_pictures) {
@@ -122,12 +141,26 @@ Test(pictures, a_plot_has_units_a_curve_for_each_other_param_and_error_bars) {
   assert_shell("qm plot a.qm --backend simulation --tolerance 10%", 0, "x (1/s)", "");
 }
 
+Test(pictures, a_plot_has_a_panel_for_each_dimension) {
+  write_file("a.qm", SWEPT "report t = q.response\nreport p = q.empty\nreport w = q.wait\n"
+                           "report none = q.loss");
+  static const char *const COMMANDS[] = {"qm plot a.qm", "qm plot a.qm -o a.svg && cat a.svg"};
+  for (size_t i = 0; i < COUNT_OF(COMMANDS); i++) {
+    const char *const out = shell(COMMANDS[i]).out;
+    cr_assert_eq(count(out, "x (1/s)"), 2, "%s", out);
+    cr_assert(strstr(out, "t, w (ms)") && strstr(out, "p, none") && !strchr(out, '\f'), "%s", out);
+  }
+  /* Nothing of the second dimension fits the axis, so it has no panel. */
+  write_file("b.qm", SWEPT "plot { y = [q.response, q.loss]; logy = true }");
+  cr_assert_eq(count(shell("qm plot b.qm").out, "x (1/s)"), 1);
+}
+
 Test(pictures, say_when_a_simulation_was_too_short) {
   write_file("a.qm", "options { backend = simulation; events = 300 }\n"
                      "param x = 0.99\nsweep x = [0.99, 0.5]\n"
                      "queue q { arrivals = x; rate = 1 }\nreport q.jobs");
   assert_shell("qm plot a.qm", 0, "q.jobs (no bounds at 1 point)", "too few");
-  assert_shell("qm graph a.qm --annotate", 0, "300 events are too few", "");
+  assert_shell("qm graph a.qm --annotate -o a.svg && cat a.svg", 0, "300 events are too few", "");
   assert_shell("qm solve a.qm", 0, "± inf", "too few");
   assert_shell("qm solve a.qm --format json", 0, "\"high\": null", "too few");
   assert_shell("qm solve a.qm --format csv", 0, ",0,inf", "too few");
