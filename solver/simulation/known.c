@@ -1,6 +1,6 @@
 #include "solver/simulation/known.h"
 
-#include "solver/simulation/profile.h"
+#include "solver/simulation/conservation.h"
 
 static const Answer OPEN = {ANSWER_PENDING};
 
@@ -108,5 +108,8 @@ bool known_answers(const Problem *problem, Answer *answers, Arena *arena) {
   const Profile **const profiles = profiles_of(problem, arena);
   for (size_t q = 0; q < problem->question_count; q++)
     answers[q] = known_answer(profiles[q], &problem->questions[q]);
+  /* A model that asks for simulation is there to check theory, so it is not given theory's. */
+  if (!problem->may_grow && problem->model->backend != BACKEND_SIMULATION)
+    conserved_answers(problem, profiles, answers, arena);
   return !profiles[problem->question_count]->idle;
 }

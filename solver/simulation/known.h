@@ -1,5 +1,6 @@
 /* Answers that a model's structure gives, and that sampling could never make exact: a loss with
- * unlimited room, the jobs of a closed network, anything about a part that no job reaches. */
+ * unlimited room, the jobs of a closed network, anything about a part that no job reaches, and what
+ * conservation.h gives. */
 #pragma once
 
 #include "solver/problem.h"

@@ -69,6 +69,7 @@ static Profile queue_profile(const Queue *queue, const Flow *flow, int64_t popul
                      .waits = queues && queue->discipline != DISCIPLINE_PS,
                      .loses = crowds && most > queue->capacity,
                      .unlimited_servers = queue->servers == UNLIMITED,
+                     .known_inflow = flow->exact,
                      .atoms = atoms,
                      .jobs = {0, lesser(most, crowds ? queue->capacity : queue->servers)},
                      .wait = only_zero(),
@@ -103,6 +104,7 @@ static Profile *station_profiles(const Model *model, Arena *arena) {
     reached++;
     whole.idle = false;
     whole.loses |= profiles[i].loses;
+    whole.abandons |= profiles[i].abandons;
     whole.jobs.high = saturating_sum(whole.jobs.high, profiles[i].jobs.high);
     whole.response.never_low &= !may_be_zero(profiles[i].response);
   }

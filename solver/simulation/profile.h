@@ -13,7 +13,8 @@ typedef struct {
 typedef struct {
   bool idle; /* no job ever comes */
   bool waits, loses, abandons, unlimited_servers;
-  bool atoms; /* a time above 0 may have a chance of its own */
+  bool known_inflow; /* of a queue: jobs come at the rate that the traffic equations give */
+  bool atoms;        /* a time above 0 may have a chance of its own */
   CountRange jobs, busy;
   Support wait, response;
 } Profile;

@@ -1,6 +1,7 @@
 #include "solver/simulation/statistics/driver.h"
 
 #include "solver/simulation/statistics/estimate.h"
+#include "solver/simulation/statistics/rarity.h"
 #include "solver/simulation/statistics/trend.h"
 
 #include <float.h>
@@ -174,10 +175,9 @@ static const char *caveat(const Driver *driver, size_t question, Estimate estima
       estimate.correlation > MOST_CORRELATION)
     return arena_printf(arena, "%llu events are too few to be sure of the steady state", events);
   if (tail_index <= 1) return "a heavy tail may make it infinite, so it has no upper bound";
-  if (estimate.evidence == EVIDENCE_NONE && loose)
-    return arena_printf(arena, "what it measures was never seen in %llu events", events);
-  if (estimate.evidence == EVIDENCE_SCARCE && loose)
-    return arena_printf(arena, "what it measures was seen only a few times in %llu events", events);
+  if (estimate.evidence >= EVIDENCE_SCARCE && loose)
+    return rarity_caveat(driver->problem->model, &driver->problem->questions[question], estimate,
+                         events, arena);
   if (estimate.evidence == EVIDENCE_COARSE && loose)
     return "the law is too flat or too finely graded there for a longer run to narrow it";
   if (tail_index < 2 && loose) return "a heavy tail makes it converge very slowly";

@@ -5,7 +5,7 @@
 
 typedef LIST_OF(Question) QuestionList;
 
-/* Seed 1, 1%, 95%, one thread, ten minutes. */
+/* Simulation is forced. Seed 1, 1%, 95%, one thread, ten minutes. */
 Problem problem_of(const Model *model, const Question *questions, size_t count);
 Solution simulate(const Problem *problem, Arena *arena);
 

@@ -146,6 +146,19 @@ Test(stopping, an_event_never_seen_is_given_up_with_a_bound) {
             high_of(solution.answers->value) < 1e-2);
 }
 
+Test(stopping, a_mean_never_seen_points_to_a_probability) {
+  const Question questions[] = {mean_of(METRIC_WAIT), mean_of(METRIC_WAITING),
+                                mean_of(METRIC_DELAYED)};
+  Problem problem =
+      problem_of(compile_model("queue q { arrivals = 1; service = erlang(1, 2); servers = 30 }"),
+                 questions, COUNT_OF(questions));
+  problem.limit.seconds = 1;
+  const Answer *const answers = simulate(&problem, test_arena()).answers;
+  cr_expect(strstr(answers[0].reason, "`P(q.wait > t)`"));
+  cr_expect(strstr(answers[1].reason, "`P(q.wait > t)`"));
+  cr_expect(strstr(answers[2].reason, "never seen") && !strstr(answers[2].reason, "ask for"));
+}
+
 Test(stopping, a_quantile_at_a_step_does_not_stall) {
   const Question median = question_of(METRIC_JOBS, STATISTIC_QUANTILE, real_fraction(1, 2));
   Problem problem = problem_of(compile_model("%s", ERLANG_HALF), &median, 1);
