@@ -2,6 +2,7 @@
  * What a queue that does lose jobs passes on is bounded from both sides, and the verdict is
  * unknown only between the two. docs/methods/product-form.md has the proofs. */
 #include "compiler/real_text.h"
+#include "solver/structure/flow_bound.h"
 #include "solver/structure/stability.h"
 #include "solver/structure/traffic.h"
 
@@ -30,13 +31,17 @@ static bool loses_jobs(const Queue *queue) {
   return queue->servers != UNLIMITED && (queue->capacity != UNLIMITED || queue->impatient);
 }
 
+static bool may_overload(const Queue *queue) {
+  return queue->servers != UNLIMITED && !loses_jobs(queue);
+}
+
 static Real service_capacity(const Test *test, const Queue *queue) {
   return real_div(test->calculator, real_integer(queue->servers), queue->service.mean);
 }
 
 static Truth overloaded(const Test *test, const Real *flows, size_t index) {
   const Queue *const queue = &test->network->queues[index];
-  if (queue->servers == UNLIMITED || loses_jobs(queue)) return TRUTH_FALSE;
+  if (!may_overload(queue)) return TRUTH_FALSE;
   return real_less_equal(service_capacity(test, queue), flows[index]);
 }
 
@@ -221,7 +226,8 @@ static Cost decide(Test test, Accuracy accuracy, Cost limit, Stability *stabilit
 
 Stability network_stability(const Model *model, Arena *arena) {
   const Network *const network = &model->network;
-  if (network->population != UNLIMITED) return (Stability){.verdict = STABILITY_STABLE};
+  if (network->population != UNLIMITED || flows_surely_fit(network, may_overload))
+    return (Stability){.verdict = STABILITY_STABLE};
   bool *const routed_to = ARENA_NEW(arena, bool, network->queue_count);
   for (size_t r = 0; r < network->route_count; r++) routed_to[network->routes[r].to] = true;
   const Test test = {.model = model,

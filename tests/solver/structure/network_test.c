@@ -1,3 +1,4 @@
+#include "solver/structure/flow_bound.h"
 #include "solver/structure/stability.h"
 #include "solver/structure/traffic.h"
 #include "tests/support/random.h"
@@ -118,6 +119,47 @@ Test(traffic, a_dense_network_is_given_up_before_it_is_eliminated) {
   const TrafficPlan plan = traffic_plan(&network, &rational, limit, test_arena());
   cr_assert(!cost_fits(plan.cost, limit));
   cr_assert(plan.pivots.count < 4);
+}
+
+static bool any_queue(const Queue *queue) {
+  (void)queue;
+  return true;
+}
+
+/* One server at each queue, with this load at one of them and half at the others. */
+static bool fits_with_load(Network network, size_t busiest, Real load) {
+  const Calculator exact = {test_arena(), GMP_NUMB_BITS};
+  const Real *const flows = flows_of(&network, true);
+  Queue *const queues = ARENA_COPY(test_arena(), Queue, network.queues, network.queue_count);
+  for (size_t i = 0; i < network.queue_count; i++) {
+    queues[i].servers = 1;
+    queues[i].service.mean = real_div(exact, i == busiest ? load : real_fraction(1, 2), flows[i]);
+  }
+  network.queues = queues;
+  return flows_surely_fit(&network, any_queue);
+}
+
+Test(network_stability, the_quick_bound_passes_most_loads_below_one_and_no_other) {
+  Random random = {7};
+  int passed = 0;
+  for (int trial = 0; trial < 100; trial++) {
+    Network network = random_network(&random, 6, 2, false);
+    Queue *const queues = ARENA_COPY(test_arena(), Queue, network.queues, network.queue_count);
+    queues[0].arrivals = real_integer(1);
+    network.queues = queues;
+    const size_t busiest = (size_t)random_between(&random, 0, 5);
+    cr_assert_not(fits_with_load(network, busiest, real_integer(1)));
+    passed += fits_with_load(network, busiest, real_fraction(99, 100));
+  }
+  cr_assert_gt(passed, 60);
+}
+
+Test(network_stability, a_tangle_too_large_to_solve_is_still_seen_to_be_stable) {
+  const Model *const model =
+      compile_model("network m { for i in 0 .. 10006 { queue q[i] { arrivals = 1; rate = 12 } }\n"
+                    "  for i in 0 .. 10006 { for k in 1 .. 3 {\n"
+                    "    route q[i] -> q[mod(i^3 + 40 * k, 10007)] with 0.3 } } }");
+  cr_assert_eq(network_stability(model, test_arena()).verdict, STABILITY_STABLE);
 }
 
 static Stability stability_of(const char *front, const char *back) {
