@@ -5,10 +5,11 @@
 #include <stddef.h>
 #include <strings.h>
 
-/* In any letter case. The first letter tells most words apart without a call. */
+/* In any letter case. Most words are settled without a call. */
 static inline bool same_word(const char *a, const char *b) {
   const int case_bit = 'a' ^ 'A';
-  return (*a | case_bit) == (*b | case_bit) && strcasecmp(a, b) == 0;
+  while (*a && *a == *b) a++, b++;
+  return *a == *b || ((*a ^ *b) == case_bit && strcasecmp(a, b) == 0);
 }
 
 /* Start with {.typed = word}, offer each candidate, then read `best`: NULL if none is near. */
