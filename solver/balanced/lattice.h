@@ -39,12 +39,11 @@ static inline size_t lattice_copies(const Lattice *lattice, NodeRange nodes) {
   return lattice->copies_before[range_end(nodes)] - lattice->copies_before[nodes.first];
 }
 
-/* The probability that a job of the edge has a given copy of the node, if it lies within the
- * visited state, which it can. False if that is 0, and then `out` is not set. */
+/* The probability that a job of the edge has a given copy of the node, given that it lies within
+ * the visited state. That must be possible. False if it is 0, and then `out` is not set. */
 bool lattice_chance_of_copy(const Lattice *lattice, size_t edge, size_t node, Scalar *out);
 
-/* Of the visited state: the traffic of the jobs that lie within it, and its capacity less
- * that. A gap that cancels is formed in rationals, so it is accurate at any load. */
-
+/* Of the visited state: the traffic of the jobs that lie within it, and its capacity less that. A
+ * gap that cancels is formed in rationals, so it is accurate at any load. */
 void lattice_traffic(const Lattice *lattice, Scalar *out);
 void lattice_gap(const Lattice *lattice, Scalar *out);

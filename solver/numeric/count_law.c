@@ -63,10 +63,10 @@ CountBounds count_tail_narrow(CountTail *tail, Real level, CountBounds bounds, R
   return (CountBounds){low, real_compare(high, far) < 0 ? high : bounds.high};
 }
 
-Real count_tail_quantile(CountTail *tail, Real level, Calculator calculator) {
+Real count_tail_quantile(CountTail *tail, Real level, Real most, Calculator calculator) {
   const Real zero = real_integer(0);
   const CountBounds bounds =
-      count_tail_narrow(tail, level, (CountBounds){zero, real_unknown()}, zero, calculator);
+      count_tail_narrow(tail, level, (CountBounds){zero, most}, zero, calculator);
   if (!real_is_exact(bounds.high) || real_compare(bounds.low, bounds.high) == 0) return bounds.high;
   return real_hull(calculator, bounds.low, bounds.high);
 }
@@ -143,5 +143,6 @@ Real count_weights_answer(const Arithmetic *arithmetic, Series weights, const in
     return probability(&law, question->counts, arena);
   if (question->statistic != STATISTIC_QUANTILE) return moment(&law, question->statistic, arena);
   return count_tail_quantile(&law.tail, question->argument,
+                             real_integer(count_at(&law, weights.count - 1)),
                              arithmetic_calculator(arithmetic, arena));
 }

@@ -20,8 +20,9 @@ typedef struct {
 CountBounds count_tail_narrow(CountTail *tail, Real level, CountBounds bounds, Real guess,
                               Calculator calculator);
 
-/* That n, from no bounds; an interval where the enclosures leave that open. */
-Real count_tail_quantile(CountTail *tail, Real level, Calculator calculator);
+/* That n, for an X that is at most `most`, which may be unknown. It is an interval where the
+ * enclosures leave it open. */
+Real count_tail_quantile(CountTail *tail, Real level, Real most, Calculator calculator);
 
 /* The statistic of a count whose probabilities are in proportion to the weights. Weight i is
  * that of counts[i], which ascend; or of i, if they are NULL. */

@@ -155,7 +155,7 @@ Real open_jobs_answer(const Problem *problem, const Real *flows, const Question 
   if (question->statistic == STATISTIC_QUANTILE) {
     const Real error = real_power(calculator, real_fraction(1, 2), outline.cut_bits);
     if (cut) law.cut_error = real_hull(calculator, real_negate(calculator, error), error);
-    result = count_tail_quantile(&law.tail, question->argument, calculator);
+    result = count_tail_quantile(&law.tail, question->argument, real_unknown(), calculator);
   } else {
     result = geometric_sum_probability(&law.sum, real_integer(range.low), real_integer(range.high),
                                        range.high == UNLIMITED, arena);

@@ -125,7 +125,7 @@ Test(planner, doubles_are_abandoned_at_the_deadline) {
       "cluster m { discipline = fcfs; pool p { servers = 500; rate = 1 }; pool q { servers = 500; "
       "rate = 2 }\n"
       "  class a { arrivals = 1000; assign = [global(p, 2), global(q, 2)] } }",
-      "chain m { states = 0 .. 1e7; birth(n) = sqrt(n + 2); death(n) = n }",
+      "chain m { states = 0 .. 1e7; birth(n) = n + 2; death(n) = n }",
       "network m { population = 1e5\n  for i in 1 .. 1000 { queue q[i] { rate = i; visits = 1 } } "
       "}",
   };
@@ -166,8 +166,8 @@ static const char *const WITH_LAWS[] = {
     "  class a { arrivals = 4; assign = ring(p, 2) } }",
     "cluster m { discipline = random; pool p { servers = 20; rate = [1 + 1/k for k in 1 .. 20] }\n"
     "  class a { arrivals = 12; assign = p } }",
-    "cluster m { discipline = redundancy; pool p { servers = 16; rate = 9 }\n"
-    "  for i in 2 .. 16 { class c[i] { arrivals = 1; assign = p[[max(1, i - 3), i]] } } }",
+    "cluster m { discipline = redundancy; pool p { servers = 13; rate = 9 }\n"
+    "  for i in 2 .. 13 { class c[i] { arrivals = 1; assign = p[[max(1, i - 3), i]] } } }",
     "network m { queue a { arrivals = 50; rate = 1; servers = 60 }\n"
     "  queue b { rate = 55 }; route a -> b }",
 };
@@ -190,6 +190,26 @@ Test(planner, an_abandoned_time_gives_no_number) {
   for (size_t i = 0; i < COUNT_OF(WITH_LAWS); i++) {
     assert_all_or_nothing(WITH_LAWS[i], question, (Accuracy){200});
     assert_all_or_nothing(WITH_LAWS[i], question, (Accuracy){40});
+  }
+}
+
+Test(planner, an_abandoned_law_of_weights_gives_no_number) {
+  const char *const closed =
+      "network m { population = 300; queue a { rate = 1; servers = 3; visits = 1 }\n"
+      "  queue b { rate = 3; visits = 1 } }";
+  const Question busy = {
+      .metric = METRIC_BUSY, .statistic = STATISTIC_QUANTILE, .argument = real_fraction(9, 10)};
+  Question jobs = busy, wait = busy;
+  jobs.metric = METRIC_JOBS;
+  wait.metric = METRIC_WAIT;
+  jobs.part = wait.part = (Part){PART_QUEUE, 0};
+  for (long bits = 40; bits <= 200; bits += 160) {
+    assert_all_or_nothing(closed, jobs, (Accuracy){bits});
+    assert_all_or_nothing(closed, wait, (Accuracy){bits});
+    for (size_t i = 0; i < 4; i++) assert_all_or_nothing(WITH_LAWS[i], busy, (Accuracy){bits});
+    assert_all_or_nothing("chain m { states = 0 .. 500; birth(n) = sqrt(n + 2); death(n) = n }",
+                          (Question){.metric = METRIC_JOBS, .statistic = STATISTIC_VARIANCE},
+                          (Accuracy){bits});
   }
 }
 
