@@ -155,7 +155,8 @@ static void choose_stages(const Problem *problem, Policy policy, IndexList *left
 
 Verdict planner_plan(const Problem *problem, Policy policy, Arena *arena) {
   const size_t count = problem->question_count;
-  Verdict verdict = {.answers = ARENA_NEW(arena, Answer, count)};
+  Verdict verdict = {.answers = ARENA_NEW(arena, Answer, count),
+                     .may_fall_back = policy.backend == BACKEND_AUTO && !policy.forbid_simulation};
   const bool clear = assess_model(problem->model, arena, &verdict);
   if (!clear)
     verdict.stability =
@@ -170,6 +171,7 @@ Verdict planner_plan(const Problem *problem, Policy policy, Arena *arena) {
   }
   Problem posed = *problem;
   posed.may_grow = verdict.stability.verdict == STABILITY_UNKNOWN;
+  posed.forced = policy.backend == BACKEND_SIMULATION;
   choose_stages(&posed, policy, &left, arena, &verdict);
   keep_only(problem, &left, is_needed);
   for (size_t i = 0; i < left.count; i++)
@@ -202,10 +204,31 @@ static void run_stage(const Problem *problem, Stage *stage, Arena *arena, Verdic
   }
 }
 
+/* A plan that rested on a sample may prove too large only once it is being solved. */
+static void simulate_leftovers(const Problem *problem, Verdict *verdict, Arena *arena) {
+  for (size_t s = 0, planned = verdict->stages.count; s < planned; s++) {
+    const Stage exact = verdict->stages.items[s];
+    if (exact.backend == BACKEND_SIMULATION || exact.abandoned) continue;
+    IndexList left = {0};
+    for (size_t i = 0; i < exact.questions.count; i++)
+      if (verdict->answers[exact.questions.items[i]].status == ANSWER_UNAVAILABLE)
+        LIST_PUSH(arena, left, exact.questions.items[i]);
+    if (!left.count || !any_needed(problem, &left)) continue;
+    const char *const reason = verdict->answers[left.items[0]].reason;
+    Stage stage = offer(&SIMULATION_BACKEND, problem, &left, arena);
+    if (!stage.questions.count) continue;
+    verdict->obstacles = arena_printf(arena, "the %s back end cannot answer: %s",
+                                      BACKEND_NAMES[exact.backend], reason);
+    run_stage(problem, &stage, arena, verdict);
+    LIST_PUSH(arena, verdict->stages, stage);
+  }
+}
+
 void planner_run(const Problem *problem, Verdict *verdict, Arena *arena) {
   for (size_t i = 0; i < verdict->stages.count; i++)
     if (verdict->stages.items[i].questions.count)
       run_stage(problem, &verdict->stages.items[i], arena, verdict);
+  if (verdict->may_fall_back) simulate_leftovers(problem, verdict, arena);
   const Calculator calculator = {arena, verdict->input_bits + GMP_NUMB_BITS};
   for (size_t i = 0; verdict->input_bits && i < problem->question_count; i++) {
     const Question *const question = &problem->questions[i];

@@ -18,6 +18,7 @@ typedef struct {
   const char *obstacle; /* why it left some needed question, if it takes this model at all */
   IndexList questions;
   Solution solution;
+  bool abandoned; /* at its deadline */
 } Stage;
 
 typedef struct {
@@ -26,6 +27,8 @@ typedef struct {
   long input_bits; /* what irrational inputs leave of the answers' accuracy; 0 if there are none */
   LIST_OF(Stage) stages;
   const char *obstacles; /* why questions were left to simulation or to no one; else NULL */
+  bool
+      may_fall_back; /* on simulation, for what an exact stage finds to be past a limit after all */
 } Verdict;
 
 Stability planner_stability(const Model *model, Arena *arena);

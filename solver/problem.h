@@ -51,6 +51,7 @@ typedef struct {
   const Question *questions;
   size_t question_count;
   bool may_grow; /* its stability is unknown, which only simulation is ever given */
+  bool forced;   /* simulation was asked for, to check theory, and so may not lean on it */
   Accuracy accuracy;
   Cost limit;
   Sampling sampling;

@@ -30,6 +30,7 @@ static void abandon(Stage *stage, Arena *arena) {
       arena, "the %s back end cannot answer: its `%s` method was stopped, well past the %s",
       BACKEND_NAMES[stage->backend], stage->plan.method,
       limit_text(arena, (Cost){INFINITY, 0}, problem->limit));
+  stage->abandoned = true;
   for (size_t i = 0; i < problem->question_count; i++)
     stage->solution.answers[i] = answer_refused(ANSWER_UNAVAILABLE, reason);
 }

@@ -26,7 +26,7 @@ Findings find_out(const Problem *problem, Policy policy, Arena *arena) {
     LIST_PUSH(arena, findings.sources,
               (Provenance){arena_string(arena, problem->model->name), problem->model->kind,
                            BACKEND_NAMES[stage->backend], solution->method, solution->arithmetic,
-                           simulated ? verdict.obstacles : NULL, solution->facts});
+                           solution->events ? verdict.obstacles : NULL, solution->facts});
     if (!simulated) continue;
     findings.events = solution->events;
     findings.out_of_time = solution->out_of_time;

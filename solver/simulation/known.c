@@ -108,8 +108,6 @@ bool known_answers(const Problem *problem, Answer *answers, Arena *arena) {
   const Profile **const profiles = profiles_of(problem, arena);
   for (size_t q = 0; q < problem->question_count; q++)
     answers[q] = known_answer(profiles[q], &problem->questions[q]);
-  /* A model that asks for simulation is there to check theory, so it is not given theory's. */
-  if (!problem->may_grow && problem->model->backend != BACKEND_SIMULATION)
-    conserved_answers(problem, profiles, answers, arena);
+  if (!problem->may_grow && !problem->forced) conserved_answers(problem, profiles, answers, arena);
   return !profiles[problem->question_count]->idle;
 }

@@ -74,12 +74,26 @@ Test(planner, a_few_components_past_the_limit_stand_for_the_rest) {
 }
 
 /* Each queue has three routes in and three out, so every flow is 10. */
+static const char *const TANGLE =
+    "network m { for i in 0 .. 148 { queue q[i] { arrivals = 1; rate = 12 } }\n"
+    "  for i in 0 .. 148 { for k in 1 .. 3 {\n"
+    "    route q[i] -> q[mod(i^3 + 40 * k, 149)] with 1/4 + k/40 + (k - 2) * 1e-30 } } }";
+
+Test(planner, what_proves_too_large_in_the_solve_is_simulated) {
+  Problem problem = problem_of(TANGLE, (Question){.metric = METRIC_JOBS}, (Accuracy){40, true});
+  problem.sampling.tolerance = 0.1;
+  problem.sampling.deadline = clock_seconds() + problem.limit.seconds;
+  Verdict verdict = planner_plan(&problem, (Policy){BACKEND_AUTO}, test_arena());
+  verdict.stages.items[verdict.stages.count - 1].problem.limit.bytes = 1;
+  planner_run(&problem, &verdict, test_arena());
+  cr_assert(answer_is_sampled(&verdict.answers[0]), "%s", verdict.answers[0].reason);
+  cr_assert_float_eq(real_to_double(verdict.answers[0].value), 149 * 5, 149);
+  cr_assert(strstr(verdict.obstacles, "product-form"));
+}
+
 Test(planner, costly_flows_are_left_to_the_solve) {
-  const Problem problem = problem_of(
-      "network m { for i in 0 .. 148 { queue q[i] { arrivals = 1; rate = 12 } }\n"
-      "  for i in 0 .. 148 { for k in 1 .. 3 {\n"
-      "    route q[i] -> q[mod(i^3 + 40 * k, 149)] with 1/4 + k/40 + (k - 2) * 1e-30 } } }",
-      (Question){.metric = METRIC_JOBS}, (Accuracy){40, true});
+  const Problem problem =
+      problem_of(TANGLE, (Question){.metric = METRIC_JOBS}, (Accuracy){40, true});
   Verdict verdict = planner_plan(&problem, (Policy){BACKEND_AUTO, true}, test_arena());
   cr_assert_null(last_stage(&verdict)->plan.product_form->flows);
   planner_run(&problem, &verdict, test_arena());
@@ -125,6 +139,9 @@ Test(planner, doubles_are_abandoned_at_the_deadline) {
       "cluster m { discipline = fcfs; pool p { servers = 500; rate = 1 }; pool q { servers = 500; "
       "rate = 2 }\n"
       "  class a { arrivals = 1000; assign = [global(p, 2), global(q, 2)] } }",
+      "cluster m { pool p { servers = 900; rate = 1 }; class z { arrivals = 1 - 1e-40; assign = "
+      "p[1] }\n"
+      "  for i in 2 .. 900 { class c[i] { arrivals = 1 - 1e-40; assign = p[i - 1 .. i] } } }",
       "chain m { states = 0 .. 1e7; birth(n) = n + 2; death(n) = n }",
       "network m { population = 1e5\n  for i in 1 .. 1000 { queue q[i] { rate = i; visits = 1 } } "
       "}",

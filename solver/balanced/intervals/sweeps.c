@@ -70,6 +70,7 @@ static void sweep(const ArcSpace *space, bool backward, const Scalar *divisors,
         const size_t index = arcs_index(space, first, length);
         Scalar *const out = &table[index];
         scalar_set_integer(space->arithmetic, out, step == 0);
+        if (deadline_stops(space->arithmetic->deadline, first)) continue;
         if (step > 0 && backward) sum_parents(space, (Arc){first, length}, inside, table, out);
         if (!backward) sum_splits(space, (Arc){first, length}, inside, out);
         if (length > 0) scalar_div(space->arithmetic, out, out, &divisors[index]);

@@ -90,7 +90,8 @@ typedef struct {
 /* Each set is named by the members in which it differs from the start. */
 static void sweep_range(const Sweep *sweep, size_t from, size_t to) {
   const Arithmetic *const arithmetic = sweep->arithmetic;
-  for (size_t changed = from; changed < to; changed++) {
+  for (size_t changed = from; changed < to && !deadline_stops(arithmetic->deadline, changed);
+       changed++) {
     const size_t set = changed ^ sweep->start;
     Scalar *const out = &sweep->table[set];
     for (size_t rest = changed; rest; rest &= rest - 1) {

@@ -7,9 +7,8 @@
 #include <criterion/criterion.h>
 
 Problem problem_of(const Model *model, const Question *questions, size_t count) {
-  Model *const forced = ARENA_COPY(test_arena(), Model, model, 1);
-  forced->backend = BACKEND_SIMULATION;
-  return (Problem){.model = forced,
+  return (Problem){.model = model,
+                   .forced = true,
                    .questions = questions,
                    .question_count = count,
                    .may_grow = planner_stability(model, test_arena()).verdict != STABILITY_STABLE,

@@ -10,7 +10,7 @@
 
 static Problem unforced(const Model *model, const Question *questions, size_t count) {
   Problem problem = problem_of(model, questions, count);
-  problem.model = model;
+  problem.forced = false;
   return problem;
 }
 
