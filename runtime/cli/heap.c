@@ -14,7 +14,7 @@ enum { HUGE_PAGE = 2 << 20, PREPARED_BYTES = 30 << 20, LEAST_ADDRESS_SPACE = 1 <
 enum { SMALL_START = 192 << 10 };
 
 /* What compiling and solving take for each byte of a spec, roughly. */
-enum { HEAP_PER_SOURCE_BYTE = 190, HUGE_BYTES = PREPARED_BYTES - 2 * HUGE_PAGE };
+enum { HEAP_PER_SOURCE_BYTE = 150, HUGE_BYTES = PREPARED_BYTES - 2 * HUGE_PAGE };
 
 Heap heap_prepare(void) {
   struct rlimit limit;

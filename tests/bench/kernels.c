@@ -126,15 +126,14 @@ static void time_memory(void) {
 }
 
 static void time_products(void) {
-  enum { PRODUCTS_IN_LINE = 32 * 31 * 30 / 6 * 3 + 32 * 31 };
+  enum { PRODUCTS = 10000 };
   const TileSteps *const steps = tile_steps_for(vector_level_best());
   _Alignas(64) double operand[TILE_AREA] = {0}, sum[TILE_AREA] = {0};
   const TilePair pair = {operand, operand};
   const double start = clock_seconds();
-  for (int n = 0; n < PRODUCTS_IN_LINE; n++)
-    steps->add_product(sum, pair, (WideFactor){1, 1}, pair);
-  printf("the tile products of a line of 1,000, all in cache: %.1f ms\n",
-         (clock_seconds() - start) * 1e3);
+  for (int n = 0; n < PRODUCTS; n++) steps->add_product(sum, pair, (WideFactor){1, 1}, pair);
+  printf("a product of two whole tiles in cache: %.2f us\n",
+         (clock_seconds() - start) * 1e6 / PRODUCTS);
 }
 
 int main(void) {
