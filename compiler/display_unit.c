@@ -11,7 +11,7 @@ static const DisplayUnit UNITS[] = {
 
 /* Beyond these no unit is readable, and seconds are the least surprise. */
 static const double SHORTEST_TIME = 1e-12, LONGEST_TIME = 1e10;
-static const double LEAST_AS_WRITTEN = 5e-4, MOST_AS_WRITTEN = 1e8;
+static const double LEAST_AS_WRITTEN = 5e-4, MOST_AS_WRITTEN = 1e6, MOST_WHEN_TIDIED = 1e4;
 /* So that rounding does not turn 1/s into 60/min. */
 static const double SLACK = 1 + 1e-9;
 enum { TIDY_DENOMINATOR = 1000, GUARD_BITS = 64 };
@@ -80,7 +80,8 @@ const DisplayUnit *unit_choice_best(const UnitChoice *choice) {
       unit--;
   /* 100/h, rather than 1.666666667/min. */
   const int finer = is_rate ? unit + 1 : unit - 1;
-  const bool has_finer = finer >= UNIT_SECOND && finer <= UNIT_DAY;
+  const bool has_finer = finer >= UNIT_SECOND && finer <= UNIT_DAY &&
+                         (!is_rate || unit_seconds(finer) / time < MOST_WHEN_TIDIED);
   if (has_finer && choice->untidy >> unit & 1 && !(choice->untidy >> finer & 1)) unit = finer;
   return &UNITS[unit];
 }

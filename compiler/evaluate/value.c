@@ -2,7 +2,7 @@
 
 #include "compiler/real_text.h"
 
-enum { MOST_POINTS_SHOWN = 4 };
+enum { MOST_POINTS_SHOWN = 4, LONGEST_LIST_TEXT = 40 };
 
 Value value_worse(Value a, Value b) {
   if (!value_is_failed(a)) return b;
@@ -87,12 +87,33 @@ static void format_distribution(Text *out, Value value, UnitId written, int digi
   text_add(out, empirical ? "])" : ")");
 }
 
+/* It is cut short once the text is `end` long. */
+static void format_list(Text *out, const List *list, UnitId written, int digits, size_t end) {
+  Arena arena = {0};
+  text_add_char(out, '[');
+  size_t shown = 0;
+  for (; shown < list->count && out->length < end; shown++) {
+    const Value item =
+        list_item((Calculator){&arena, (mpfr_prec_t)real_bits_for_digits(digits) + GMP_NUMB_BITS},
+                  list, shown);
+    if (shown) text_add(out, ", ");
+    if (item.kind == VALUE_LIST)
+      format_list(out, item.list, written, digits, end);
+    else
+      value_format_in(out, item, written, digits);
+  }
+  text_add(out, shown == list->count ? "]" : shown ? ", ...]" : "...]");
+  arena_free(&arena);
+}
+
 void value_format_in(Text *out, Value value, UnitId written, int digits) {
   Arena arena = {0};
   if (value.kind == VALUE_NUMBER) {
     const DisplayUnit *const unit = unit_for_value(value.number, value.time_power, written);
     format_number(out, real_in_unit(&arena, value.number, value.time_power, unit, digits), digits);
     add_unit_suffix(out, unit, value.time_power);
+  } else if (value.kind == VALUE_LIST) {
+    format_list(out, value.list, written, digits, out->length + LONGEST_LIST_TEXT);
   } else if (value.kind == VALUE_DISTRIBUTION) {
     format_distribution(out, value, written, digits);
   } else if (!value_format_index(out, value)) {

@@ -144,7 +144,8 @@ Value list_item(Calculator calculator, const List *list, size_t index);
 const char *value_kind_text(Value value);
 const char *dimension_text(int time_power);
 
-/* Appends a number, truth, string or distribution, with its unit and, if sampled, its interval. */
+/* Appends a number, truth, string, list or distribution, with its unit and, if sampled, its
+ * interval. */
 void value_format_in(Text *out, Value value, UnitId written, int digits);
 void value_format(Text *out, Value value, int digits);
 

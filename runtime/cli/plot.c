@@ -50,8 +50,12 @@ static Outcome judge(const Plotting *plotting) {
                          "this plot would have more than %d curves", MOST_CURVES);
   if (chart->undrawable)
     session_error(session, OUTCOME_OK,
-                  "a logarithmic axis needs positive values, and any axis numbers within 1e±308",
-                  "%zu values are left out, since the axes cannot show them", chart->undrawable);
+                  chart->plot.log_x || chart->plot.log_y
+                      ? "a logarithmic axis needs positive numbers within 1e±308"
+                      : "an axis shows numbers within 1e±308, and neither `inf` nor a string",
+                  "%zu %s left out, since the axes cannot show %s", chart->undrawable,
+                  chart->undrawable == 1 ? "value is" : "values are",
+                  chart->undrawable == 1 ? "it" : "them");
   if (chart->drawn) return OUTCOME_OK;
   return session_error(session,
                        chart->x_name && !chart->curves.count &&

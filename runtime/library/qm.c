@@ -3,6 +3,7 @@
 #include "runtime/library/value_table.h"
 #include "runtime/spec.h"
 
+#include <fenv.h>
 #include <stdlib.h>
 
 typedef struct {
@@ -29,11 +30,16 @@ typedef struct {
 
 typedef Outcome Operation(qm_spec *spec, const Call *call);
 
-/* Gives the caller back its own MPFR settings, and turns exhaustion into a status. */
+/* Gives the caller back its own floating-point and MPFR settings, and turns exhaustion into a
+ * status. */
 static qm_status guarded(Operation *operation, qm_spec *spec, Call call) {
   if (!spec) return QM_BAD_INPUT;
   const mpfr_exp_t least = mpfr_get_emin(), greatest = mpfr_get_emax();
   const mpfr_flags_t flags = mpfr_flags_save();
+  /* The error bounds count on rounding to nearest. */
+  fenv_t environment;
+  fegetenv(&environment);
+  fesetenv(FE_DFL_ENV);
   jmp_buf guard;
   jmp_buf *const outer = memory_guard(&guard);
   volatile Outcome outcome = OUTCOME_UNSOLVABLE;
@@ -50,6 +56,7 @@ static qm_status guarded(Operation *operation, qm_spec *spec, Call call) {
   mpfr_set_emin(least);
   mpfr_set_emax(greatest);
   mpfr_flags_restore(flags, MPFR_FLAGS_ALL);
+  fesetenv(&environment);
   return (qm_status)outcome;
 }
 

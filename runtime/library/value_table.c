@@ -50,7 +50,10 @@ static qm_value value_of(ValueTable *table, const Figure *figure) {
 
 static void add_figures(ValueTable *table, ValueRow *row, const FigureList *figures) {
   for (size_t i = 0; i < figures->count; i++) {
-    if (figures->items[i].kind == FIGURE_MISSING) continue;
+    /* A report of a param is that param. */
+    if (figures->items[i].kind == FIGURE_MISSING ||
+        index_map_find_name(&row->names, figures->items[i].name) != NO_INDEX)
+      continue;
     const qm_value value = value_of(table, &figures->items[i]);
     index_map_add_name(&row->names, &table->arena, value.name, row->values.count);
     LIST_PUSH(&table->arena, row->values, value);

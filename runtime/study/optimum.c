@@ -7,12 +7,19 @@
 enum { TIE_BITS = 128, LAST_TIE_BITS = 1024 };
 
 typedef struct {
+  size_t item;
+  Real value;
+} Rival;
+
+typedef struct {
   Worker *worker;
   size_t variable;
   const Variable *study;
   size_t best; /* NO_INDEX so far */
   Real best_value;
-  Arena arena; /* for the best value */
+  Arena arena;           /* for the best value */
+  LIST_OF(Rival) rivals; /* that lost on their estimates alone */
+  Arena rival_arena;
 } Optimum;
 
 static Truth is_better(const Optimum *optimum, Real a, Real b) {
@@ -118,10 +125,39 @@ static const Failure *fail_undecided(const Optimum *optimum) {
                         "cannot tell whether this holds");
 }
 
+static bool is_open_rival(const Optimum *optimum, Real winner, Real loser) {
+  return (winner.certainty == CERTAINTY_SAMPLED || loser.certainty == CERTAINTY_SAMPLED) &&
+         is_better(optimum, winner, loser) != TRUTH_TRUE;
+}
+
+static void note_loser(Optimum *optimum, Real winner, size_t item, Real value) {
+  if (is_open_rival(optimum, winner, value))
+    LIST_PUSH(&optimum->rival_arena, optimum->rivals,
+              (Rival){item, real_copy(&optimum->rival_arena, value)});
+}
+
+static void record_rivals(const Optimum *optimum) {
+  size_t first = optimum->best, last = first;
+  for (size_t i = 0; i < optimum->rivals.count; i++) {
+    const Rival rival = optimum->rivals.items[i];
+    if (!is_open_rival(optimum, optimum->best_value, rival.value)) continue;
+    if (rival.item < first) first = rival.item;
+    if (rival.item > last) last = rival.item;
+  }
+  Worker *const worker = optimum->worker;
+  worker->records[optimum->variable].ends[0] = (Setting){SETTING_ITEM, first};
+  worker->records[optimum->variable].ends[1] = (Setting){SETTING_ITEM, last};
+  if (first != last) worker->open_searches |= variable_bit(optimum->variable);
+}
+
 static void offer(Optimum *optimum, size_t item, Real value) {
   const Truth wins =
       optimum->best == NO_INDEX ? TRUTH_TRUE : beats(optimum, value, optimum->best_value);
-  if (wins == TRUTH_FALSE) return;
+  if (wins == TRUTH_FALSE) {
+    note_loser(optimum, optimum->best_value, item, value);
+    return;
+  }
+  if (optimum->best != NO_INDEX) note_loser(optimum, value, optimum->best, optimum->best_value);
   Arena kept = {0};
   value = real_copy(&kept, value);
   if (wins == TRUTH_TRUE || wins_tie(optimum, item)) {
@@ -132,6 +168,14 @@ static void offer(Optimum *optimum, size_t item, Real value) {
     kept = old;
   }
   arena_free(&kept);
+}
+
+/* Skipping a value that has no answer could hide the best one, so that is left to the user. */
+static const Failure *with_mend(Worker *worker, const Failure *failure) {
+  if (failure->help || failure->kind != FAILURE_UNSOLVABLE) return failure;
+  Failure *const mended = ARENA_COPY(&worker->arena, Failure, failure, 1);
+  mended->help = "leave this value out of the search, or rule it out with `where`";
+  return mended;
 }
 
 static Search try_all(Optimum *optimum, const Candidate *candidates, size_t count) {
@@ -150,7 +194,8 @@ static Search try_all(Optimum *optimum, const Candidate *candidates, size_t coun
                                    : value_is_failed(trial.objective) ? trial.objective.failure
                                                                       : NULL;
     unstable += failure && failure->kind == FAILURE_UNSTABLE;
-    if (failure && !inner.failure && failure->kind != FAILURE_UNSTABLE) return (Search){failure};
+    if (failure && !inner.failure && failure->kind != FAILURE_UNSTABLE)
+      return (Search){with_mend(worker, failure)};
     if (failure || !trial.feasible) continue;
     if (trial.undecided) return (Search){fail_undecided(optimum)};
     offer(optimum, item, trial.objective.number);
@@ -172,7 +217,9 @@ Search search_optimum(Worker *worker, size_t variable) {
   const size_t count = domain.list->count;
   Candidate *const candidates = rank_candidates(&optimum, count);
   const Search search = try_all(&optimum, candidates, count);
+  if (!search.failure) record_rivals(&optimum);
   free(candidates);
+  arena_free(&optimum.rival_arena);
   arena_free(&optimum.arena);
   if (!search.failure)
     evaluator_set(&worker->evaluator, variable, (Setting){SETTING_ITEM, optimum.best});

@@ -126,6 +126,10 @@ static void add_params(Assembly *assembly, bool searched) {
         figure.written = evaluator_unit_of(&worker->evaluator,
                                            &worker->program->variables.items[param->variable]);
       if (known && figure_fill(worker, &figure, param->span, instance->value) && !varies) continue;
+      /* What is cut short might read like another item. */
+      if (varies && figure.is_expression && strstr(figure.text, "..."))
+        figure.text = arena_printf(&worker->arena, "%s (item %zu)", figure.text,
+                                   worker->evaluator.settings[param->variable].item + 1);
       LIST_PUSH(&worker->arena, assembly->point->params, figure);
     }
   }
@@ -223,20 +227,38 @@ static Point kept_point(Worker *worker, Point point) {
   return point_unpack(text_finish(&bytes, &worker->arena), &worker->arena);
 }
 
-/* The point, widened over the interval of each simulated root from this variable inward. */
-static Point assemble_over_roots(Worker *worker, Contents *contents, size_t first) {
-  if (!(worker->sampled_roots >> first)) return assemble(worker, contents, NULL);
-  const size_t root = first + (size_t)__builtin_ctzll(worker->sampled_roots >> first);
-  Point point = kept_point(worker, assemble_over_roots(worker, contents, root + 1));
+/* Plain arithmetic can take a root's whole interval, and so meet a turning point within it. */
+static Point assemble_on_interval(Worker *worker, Contents *contents, size_t root) {
+  const Setting *const ends = worker->records[root].ends;
+  const double low = real_to_double(ends[0].number.number),
+               high = real_to_double(ends[1].number.number);
+  Setting whole = ends[0];
+  whole.number.number = real_sampled(low / 2 + high / 2, low, high);
+  evaluator_set(&worker->evaluator, root, whole);
+  worker_settle(worker, &contents->goal);
+  return assemble(worker, contents, NULL);
+}
+
+/* The point, widened over what simulation leaves open of each search from this variable inward. */
+static Point assemble_over_searches(Worker *worker, Contents *contents, size_t first) {
+  if (!(worker->open_searches >> first)) return assemble(worker, contents, NULL);
+  const size_t open = first + (size_t)__builtin_ctzll(worker->open_searches >> first);
+  const Setting chosen = worker->evaluator.settings[open];
+  Point point = kept_point(worker, assemble_over_searches(worker, contents, open + 1));
   for (size_t side = 0; side < 2; side++) {
-    evaluator_set(&worker->evaluator, root,
-                  (Setting){SETTING_NUMBER, .number = worker->records[root].ends[side]});
+    const Setting setting = worker->records[open].ends[side];
+    if (setting.kind == SETTING_ITEM && setting.item == chosen.item) continue;
+    evaluator_set(&worker->evaluator, open, setting);
     Point end = {0};
-    if (!search_from(worker, root + 1).failure) {
+    if (!search_from(worker, open + 1).failure) {
       worker_settle(worker, &contents->goal);
-      end = assemble_over_roots(worker, contents, root + 1);
+      end = assemble_over_searches(worker, contents, open + 1);
     }
-    point_widen(&point, &end);
+    point_widen(&point, &end, WIDEN_ALL, &worker->arena);
+  }
+  if (chosen.kind == SETTING_NUMBER) {
+    const Point whole = assemble_on_interval(worker, contents, open);
+    point_widen(&point, &whole, WIDEN_KNOWN, &worker->arena);
   }
   return point;
 }
@@ -260,7 +282,7 @@ Point results_at_point(Worker *worker, const RunSettings *settings) {
   Contents contents = contents_for(worker, settings);
   const Failure *const failure = search_and_settle(worker, &contents);
   if (failure) return assemble(worker, &contents, failure);
-  Point point = assemble_over_roots(worker, &contents, 0);
+  Point point = assemble_over_searches(worker, &contents, 0);
   if (!settings->plot) report_sampled_params(worker, &point);
   return point;
 }

@@ -14,6 +14,7 @@ enum {
   SAMPLED_BITS = 16,
   STEPS_PER_BIT = 3,
   EXTRA_STEPS = 400,
+  CROSSING_TRIES = 16,
 };
 
 static Real distance(const Root *root, Real a, Real b) {
@@ -146,19 +147,19 @@ static Search accept_sampled(Root *root, Real x) {
   for (size_t side = 0; side < 2; side++) {
     const Real end = root_sure_beside(root, x, side);
     if (!real_is_exact(end)) return no_root(root, "simulation cannot show that they cross");
-    worker->records[root->variable].ends[side] =
-        value_number(real_copy(&worker->arena, end), root->time_power);
+    worker->records[root->variable].ends[side] = root_setting(root, real_copy(&worker->arena, end));
   }
-  worker->sampled_roots |= variable_bit(root->variable);
+  worker->open_searches |= variable_bit(root->variable);
   return accept(root, x);
 }
 
 static Search accept_hit(Root *root, Sample hit) {
   if (hit.sign == SIGN_ZERO) return accept(root, hit.x);
   /* The sides agree to all the digits to be had: show that the sign changes close by. */
-  const long tries[] = {root->worker->root_bits, root->worker->docket.pattern.accuracy.bits + 1};
-  for (size_t i = 0; i < COUNT_OF(tries); i++) {
-    const Real step = scaled(root, real_abs(root->calculator, hit.x), tries[i]);
+  const long least = root->worker->docket.pattern.accuracy.bits + 1;
+  const long stride = root->worker->root_bits / CROSSING_TRIES + 1;
+  for (long bits = root->worker->root_bits; bits > least - stride; bits -= stride) {
+    const Real step = scaled(root, real_abs(root->calculator, hit.x), bits > least ? bits : least);
     const Sample below = root_sample(root, real_sub(root->calculator, hit.x, step), 0);
     const Sample above = root_sample(root, real_add(root->calculator, hit.x, step), 0);
     if (has_sign(&below) && has_sign(&above) && below.sign != above.sign)
@@ -171,9 +172,18 @@ static Search refine(Root *root) {
   const Sample *const ends = root->ends;
   const double spread = fmax(has_sign(&ends[0]) ? real_magnitude(ends[0].y) : -(double)INFINITY,
                              has_sign(&ends[1]) ? real_magnitude(ends[1].y) : -(double)INFINITY);
+  const bool crosses = has_sign(&ends[0]) && has_sign(&ends[1]);
+  if (crosses) root->first_absence = NULL;
   const Sample hit = close_in(root);
   if (is_hit(&hit)) return accept_hit(root, hit);
   if (hit.unsure) return accept_sampled(root, hit.x);
+  if (crosses && root->first_absence && !root->fatal && !(has_sign(&ends[0]) && has_sign(&ends[1])))
+    return (Search){
+        worker_failure(root->worker, FAILURE_UNSOLVABLE, root->study->statement->domain->span,
+                       "for a whole number, use `minimize` with an inequality",
+                       "the two sides cross in this interval, but not at a usable `%s`: %s",
+                       root->study->statement->name.text, root->first_absence->message),
+        true};
   if (root->fatal || !has_sign(&ends[0]) || !has_sign(&ends[1]))
     return no_root(root, "one stays above the other wherever both have a value");
   if (ends[0].sampled || ends[1].sampled) return accept_sampled(root, ends[0].x);

@@ -32,6 +32,16 @@ static void read_sign(const Root *root, Real y, Sample *sample) {
   sample->vague = !real_is_bounded(y);
 }
 
+static bool rests_on_sampled_root(const Root *root) {
+  const Program *const program = root->worker->program;
+  const VariableSet open =
+      root->worker->open_searches & program->declarations.items[root->study->objective].variables;
+  for (size_t i = root->variable + 1; i < program->variables.count; i++)
+    if ((open & variable_bit(i)) && program->variables.items[i].statement->kind == STATEMENT_FIND)
+      return true;
+  return false;
+}
+
 static Sample take_sample(Root *root, Real x, long bits, bool must_be_sure) {
   Worker *const worker = root->worker;
   Sample sample = {x, real_unknown(), SIGN_ABSENT};
@@ -47,9 +57,7 @@ static Sample take_sample(Root *root, Real x, long bits, bool must_be_sure) {
     root->fatal = failure;
   if (failure && !root->first_absence) root->first_absence = failure_copy(&worker->arena, failure);
   if (failure) return sample;
-  if ((worker->sampled_roots &
-       worker->program->declarations.items[root->study->objective].variables) >>
-      root->variable > 1) {
+  if (rests_on_sampled_root(root)) {
     root->fatal =
         worker_failure(worker, FAILURE_UNSOLVABLE, root->study->statement->condition->span,
                        "sweep this param instead",

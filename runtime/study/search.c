@@ -124,7 +124,7 @@ void search_record_sources(Worker *worker, size_t variable) {
 Search search_from(Worker *worker, size_t variable) {
   if (variable == worker->program->variables.count) return (Search){0};
   worker->roots &= variable_bit(variable) - 1;
-  worker->sampled_roots &= variable_bit(variable) - 1;
+  worker->open_searches &= variable_bit(variable) - 1;
   text_truncate(&worker->records[variable].sources, 0);
   const bool is_root = worker->program->variables.items[variable].statement->kind == STATEMENT_FIND;
   const Search search = (is_root ? search_root : search_optimum)(worker, variable);
@@ -133,6 +133,12 @@ Search search_from(Worker *worker, size_t variable) {
 }
 
 Search search_all(Worker *worker, int attempt) {
-  worker->root_bits = (worker->docket.pattern.accuracy.bits + ROOT_GUARD_BITS) << (2 * attempt);
+  long finds = 0;
+  for (size_t i = 0; i < worker->program->variables.count; i++)
+    finds += worker->program->variables.items[i].statement->kind == STATEMENT_FIND;
+  /* An outer root is found through the inner ones, which are then found again from it. */
+  const long guards = finds > 1 ? 2 * finds - 1 : 1;
+  worker->root_bits = (worker->docket.pattern.accuracy.bits + guards * ROOT_GUARD_BITS)
+                      << (2 * attempt);
   return search_from(worker, worker->program->sweep_count);
 }

@@ -4,6 +4,11 @@
 
 #include <stdlib.h>
 
+static void add_caveat(Assembly *assembly, Span span, const char *help, const char *caveat) {
+  assembly_warn(assembly, span, help, "%s", caveat);
+  if (!assembly->point->caveat) assembly->point->caveat = caveat;
+}
+
 static void add_account(Assembly *assembly, const Account *account) {
   Worker *const worker = assembly->worker;
   Point *const point = assembly->point;
@@ -15,11 +20,9 @@ static void add_account(Assembly *assembly, const Account *account) {
     if (answer->status != ANSWER_GIVEN || !answer->reason ||
         account->questions.items[i].need == NEED_INCIDENTAL)
       continue;
-    const char *const caveat = arena_printf(
-        &worker->arena, "`%s`: %s",
-        question_text(&worker->arena, model, &account->questions.items[i]), answer->reason);
-    assembly_warn(assembly, model->span, NULL, "%s", caveat);
-    if (!point->caveat) point->caveat = caveat;
+    const char *const asked = question_text(&worker->arena, model, &account->questions.items[i]);
+    add_caveat(assembly, model->span, NULL,
+               arena_printf(&worker->arena, "`%s`: %s", asked, answer->reason));
   }
   if (!account->findings.unconverged) return;
   const Failure *const failure =
@@ -70,6 +73,13 @@ void assembly_add_sources(Assembly *assembly) {
       LIST_PUSH(&worker->arena, seen, worker->docket.accounts.items[i]);
   if (seen.count) qsort(seen.items, seen.count, sizeof(Account *), by_declaration);
   for (size_t i = 0; i < seen.count; i++) add_account(assembly, seen.items[i]);
-  for (size_t i = worker->program->sweep_count; i < worker->program->variables.count; i++)
+  for (size_t i = worker->program->sweep_count; i < worker->program->variables.count; i++) {
+    const Statement *const search = worker->program->variables.items[i].statement;
     add_searched(assembly, &worker->records[i].sources);
+    if (search->kind != STATEMENT_FIND && (worker->open_searches & variable_bit(i)))
+      add_caveat(assembly, search->span, "a longer run may part them: lower --tolerance",
+                 arena_printf(&worker->arena,
+                              "simulation cannot tell the best `%s` from another value",
+                              search->name.text));
+  }
 }

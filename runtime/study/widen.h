@@ -1,8 +1,13 @@
-/* Carries the error of a root found by simulation into all that was computed from it. */
+/* Carries what simulation leaves open in a search into all that was computed from its result. */
 #pragma once
 
 #include "runtime/point.h"
 
-/* Makes the point's figures and checks hold for `other` too, which is the same point with the root
- * at an end of its interval. */
-void point_widen(Point *point, const Point *other);
+typedef enum {
+  WIDEN_ALL,   /* what the other lacks could be anything */
+  WIDEN_KNOWN, /* what the other lacks or cannot solve is left as it is */
+} Widening;
+
+/* Makes the point's figures and checks hold for `other` too, which is the same point with another
+ * result of the search. */
+void point_widen(Point *point, const Point *other, Widening widening, Arena *arena);

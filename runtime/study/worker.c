@@ -54,7 +54,7 @@ void worker_begin_point(Worker *worker) {
     evaluator_set(&worker->evaluator, i, (Setting){SETTING_DECLARED});
   reset_effort(worker);
   arena_reset(&worker->arena);
-  worker->roots = worker->sampled_roots = 0;
+  worker->roots = worker->open_searches = 0;
   worker->evaluator.deadline = clock_seconds() + worker->options->limit.seconds;
   worker->docket.pattern.sampling.deadline = worker->evaluator.deadline;
 }

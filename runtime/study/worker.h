@@ -19,8 +19,8 @@ typedef struct {
 
 /* What a search leaves behind, besides its param's value. */
 typedef struct {
-  Text sources;  /* the Provenances of the models that decided it, packed */
-  Value ends[2]; /* of the confidence interval of a root found by simulation */
+  Text sources;    /* the Provenances of the models that decided it, packed */
+  Setting ends[2]; /* of a root's confidence interval; the first and last that may be the best */
 } SearchRecord;
 
 typedef struct {
@@ -31,10 +31,10 @@ typedef struct {
   Arena arena; /* lasts for one point */
   Effort effort;
   Shortfall shortfall;
-  long root_bits;    /* to which `find` brackets its roots */
-  VariableSet roots; /* that are set to such a bracket */
-  VariableSet sampled_roots;
-  SearchRecord *records; /* for each variable */
+  long root_bits;            /* to which `find` brackets its roots */
+  VariableSet roots;         /* that are set to such a bracket */
+  VariableSet open_searches; /* whose result simulation leaves open between two `ends` */
+  SearchRecord *records;     /* for each variable */
 } Worker;
 
 /* Embed it as the first member of what the look should fill in. */

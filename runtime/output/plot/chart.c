@@ -12,12 +12,11 @@ static double number_of(const Figure *figure) {
              : (double)NAN;
 }
 
-static double x_of(Chart *chart, const Figure *x) {
-  if (x->kind != FIGURE_TEXT) return number_of(x);
+static double place_of_word(Chart *chart, const char *word) {
   size_t place = 0;
-  while (place < chart->x_words.count && strcmp(chart->x_words.items[place], x->text) != 0) place++;
+  while (place < chart->x_words.count && strcmp(chart->x_words.items[place], word) != 0) place++;
   if (place == chart->x_words.count)
-    LIST_PUSH(&chart->arena, chart->x_words, arena_string(&chart->arena, x->text));
+    LIST_PUSH(&chart->arena, chart->x_words, arena_string(&chart->arena, word));
   return (double)place + 1;
 }
 
@@ -67,9 +66,11 @@ static void note_dimension(Chart *chart, Curve *curve, const Figure *y) {
   unit_choice_offer(&chart->panels.items[curve->panel].unit, y);
 }
 
-static void add_mark(Chart *chart, double x, const Figure *y, const char *setting) {
+static void add_mark(Chart *chart, const Figure *x, const Figure *y, const char *setting) {
   Curve *const curve = curve_of(chart, y->name, setting);
-  Mark mark = {x, number_of(y), number_of(y), number_of(y)};
+  const bool at_word = x->kind == FIGURE_TEXT;
+  Mark mark = {at_word ? place_of_word(chart, x->text) : number_of(x), number_of(y), number_of(y),
+               number_of(y), at_word};
   if (fits_axis(mark.x, chart->plot.log_x) && fits_axis(mark.y, chart->plot.log_y)) {
     chart->drawn++;
     note_dimension(chart, curve, y);
@@ -95,7 +96,7 @@ void chart_take(Chart *chart, const Point *point) {
   Text setting = {0};
   add_setting(&setting, chart, point);
   for (size_t i = 1; i < point->values.count; i++)
-    add_mark(chart, x_of(chart, x), &point->values.items[i], text_string(&setting));
+    add_mark(chart, x, &point->values.items[i], text_string(&setting));
   text_free(&setting);
 }
 
@@ -115,9 +116,21 @@ static size_t likely_panel(Chart *chart, const Curve *curve) {
   return has_marks(curve) ? panel_of(chart, 0) : 0;
 }
 
+/* Among words a number is one more word, and not a place. */
+static void place_numbers_as_words(Chart *chart, const Curve *curve) {
+  for (Mark *mark = curve->marks.items; mark < curve->marks.items + curve->marks.count; mark++)
+    if (!mark->at_word && isfinite(mark->x))
+      mark->x = place_of_word(chart, arena_printf(&chart->arena, "%.10g%s", mark->x,
+                                                  chart->x_unit.time_power > 0 ? " s"
+                                                  : chart->x_unit.time_power   ? "/s"
+                                                                               : ""));
+}
+
 void chart_finish(Chart *chart) {
   for (size_t i = 0; i < chart->curves.count; i++) {
     Curve *const curve = &chart->curves.items[i];
     if (curve->panel == NO_INDEX) curve->panel = likely_panel(chart, curve);
+    if (chart->x_words.count) place_numbers_as_words(chart, curve);
   }
+  if (chart->x_words.count) chart->x_unit = (UnitChoice){0};
 }

@@ -8,6 +8,7 @@
 /* In seconds and per second. A y that is not finite is a gap in the curve. */
 typedef struct {
   double x, y, low, high;
+  bool at_word;
 } Mark;
 
 typedef struct {

@@ -54,17 +54,22 @@ static void add_label(Text *out, const char *what, Text *label) {
   text_free(label);
 }
 
+enum { MOST_LEVEL_LETTERS = 50 }; /* longer labels would run into each other */
+
 static void add_x_axis(Text *out, const Chart *chart) {
   Text label = {0};
   text_add(&label, chart->x_name);
   add_unit_of(&label, &chart->x_unit);
   add_label(out, "xlabel", &label);
   if (chart->plot.log_x) text_add(out, "set logscale x\n");
+  size_t letters = 0;
   for (size_t i = 0; i < chart->x_words.count; i++) {
+    letters += strlen(chart->x_words.items[i]);
     text_add(out, i ? "set xtics add (" : "set offsets 0.3, 0.3\nset xtics (");
     add_quoted(out, chart->x_words.items[i]);
     text_printf(out, " %zu)\n", i + 1);
   }
+  if (letters > MOST_LEVEL_LETTERS) text_add(out, "set xtics rotate by 25 right\n");
 }
 
 /* The different ys of a panel. */

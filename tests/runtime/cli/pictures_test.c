@@ -26,6 +26,12 @@ static void position_of(const char *dot, const char *label, double *x, double *y
   *y = strtod(rest + 1, NULL);
 }
 
+Test(pictures, a_number_among_words_has_a_place_of_its_own) {
+  write_file("laws.qm", "param d = 1\nqueue q { arrivals = 0.02; service = d }\nreport q.wait\n"
+                        "sweep d = [deterministic(1), erlang(1, 2), 17]");
+  assert_shell("qm plot laws.qm | grep 'erlang(1, 2)  *17'", 0, "deterministic(1)", "");
+}
+
 Test(pictures, a_cluster_is_its_bipartite_graph) {
   write_file(
       "a.qm",

@@ -2,6 +2,7 @@
 
 #include <criterion/criterion.h>
 #include <criterion/redirect.h>
+#include <fenv.h>
 #include <mpfr.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -32,6 +33,19 @@ Test(library, gives_values_with_bounds_units_and_rationals) {
   cr_assert_str_eq(qm_value_named(spec, 0, "q.stable")->text, "true");
   cr_assert_null(qm_value_named(spec, 0, "q.nothing"));
   cr_assert_null(qm_value_at(spec, 1, 0));
+  qm_free(spec);
+}
+
+Test(library, ignores_and_keeps_the_rounding_mode) {
+  qm_spec *const spec = compiled("param x = 0.7\nreport x\nqueue q { arrivals = x; rate = 1; "
+                                 "backend = simulation }\nreport q.jobs");
+  cr_assert_eq(qm_solve(spec), QM_OK);
+  const double nearest = qm_value_named(spec, 0, "q.jobs")->value;
+  cr_assert_null(qm_value_at(spec, 0, 2));
+  fesetround(FE_UPWARD);
+  cr_assert_eq(qm_solve(spec), QM_OK);
+  cr_assert_eq(fegetround(), FE_UPWARD);
+  cr_assert_eq(qm_value_named(spec, 0, "q.jobs")->value, nearest);
   qm_free(spec);
 }
 

@@ -121,3 +121,54 @@ Test(root, by_simulation_is_not_a_value_that_has_no_bounds) {
                  ROOMY "param t = 1\nfind t in 0.1 .. 0.2 where x == 8.2\n"
                        "find x in 7 .. 9 where q.wait == t");
 }
+
+Test(root, by_simulation_covers_a_turning_point_and_withdraws_a_word) {
+  const Run *const run =
+      run_spec("backend=simulation tolerance=5%",
+               SINGLE "find x in 0.1 .. 0.8 where q.jobs == 1\nreport gap = abs(x - 0.5)\n"
+                      "report if x < 0.5 then \"low\" else \"high\"\nexpect abs(x - 0.5) > 1e-6");
+  const Point *const point = &run->points.items[0];
+  cr_assert(covers(run_value(run, "gap"), 0));
+  cr_assert_eq(point->values.items[1].kind, FIGURE_MISSING);
+  cr_assert_eq(point->checks.items[0].result, CHECK_UNDECIDED);
+  cr_assert_eq(run->outcome, OUTCOME_UNSOLVABLE);
+}
+
+/* The best split is a half, which a short run cannot tell from its neighbours. */
+Test(optimum, by_simulation_says_what_it_leaves_open) {
+  const Run *const run = run_spec(
+      "backend=simulation tolerance=5%",
+      "param p = 0.5\nqueue a { arrivals = p; rate = 1 }\nqueue b { arrivals = 1 - p; rate = 1 }\n"
+      "minimize a.jobs + b.jobs over p = [0.1, 0.499, 0.5, 0.501, 0.9]\nreport p\n"
+      "expect p == 0.5\nexpect p > 0.4");
+  const Real p = run_value(run, "p");
+  cr_assert(covers(p, 0.499) && covers(p, 0.501) && !covers(p, 0.9));
+  const Check *const checks = run->points.items[0].checks.items;
+  cr_assert(checks[0].result == CHECK_UNDECIDED && checks[1].result == CHECK_PASS);
+  cr_assert(strstr(run->messages, "cannot tell the best `p`"));
+}
+
+Test(root, feeds_and_is_fed_by_other_roots) {
+  run_passing("", "param t = 1\nparam u = 1\n"
+                  "queue p { arrivals = t; rate = 1; servers = 10; capacity = 10 }\n"
+                  "queue q { arrivals = t + u; rate = 1; servers = 20; capacity = 20 }\n"
+                  "find t in 1 .. 20 where p.loss == 0.01\nfind u in 0 .. 30 where q.loss == 0.01\n"
+                  "report q.jobs\nexpect q.jobs ~ 0.99 * (t + u)");
+  /* With two servers, jobs = 2r / (1 - r^2) at a load of r, of which r^2 wait. */
+  run_passing("", "param x = 1\nparam y = 1\nqueue q { arrivals = x; rate = y; servers = 2 }\n"
+                  "find x in 1 .. 2 where q.jobs == 3\nfind y in 0.5 .. 2 where q.wait == 1\n"
+                  "param r = (sqrt(10) - 1) / 3\nexpect x ~ 3 * r^2\nexpect y ~ 1.5 * r");
+}
+
+Test(root, of_a_whole_number_says_why_not) {
+  assert_refused(OUTCOME_UNSOLVABLE, "use `minimize`",
+                 DESK "find c in 10 .. 20 where q.load == 0.6");
+}
+
+Test(optimum, names_the_list_that_it_chose) {
+  const Run *const run =
+      run_passing("", "param w = [1]\nparam v = [1]\nminimize sum(w) over w = [[1, 2], [1.5, 1]]\n"
+                      "minimize len(v) over v = [1 .. 100, 1 .. 50]");
+  cr_assert_str_eq(run->points.items[0].params.items[0].text, "[1.5, 1]");
+  cr_assert(strstr(run->points.items[0].params.items[1].text, ", ...] (item 2)"));
+}
