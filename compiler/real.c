@@ -187,6 +187,17 @@ double real_to_double(Real x) {
   return mpfr_get_d(number, MPFR_RNDN);
 }
 
+DoubleBounds real_double_bounds(Real x) {
+  if (x.form == REAL_DOUBLES) return (DoubleBounds){x.doubles.low, x.doubles.high};
+  mpfi_t interval;
+  mpfi_init2(interval, DBL_MANT_DIG);
+  real_to_interval(interval, x);
+  const DoubleBounds bounds = {mpfr_get_d(&interval->left, MPFR_RNDD),
+                               mpfr_get_d(&interval->right, MPFR_RNDU)};
+  mpfi_clear(interval);
+  return bounds;
+}
+
 double real_magnitude(Real x) {
   if (!real_is_bounded(x)) return INFINITY;
   if (real_is_zero(x)) return -INFINITY;

@@ -98,6 +98,11 @@ size_t real_size_in_bits(Real x);
 void real_to_interval(mpfi_ptr out, Real x);
 /* The estimate, within three roundings; NaN if unknown. */
 double real_to_double(Real x);
+/* The nearest doubles that hold it. */
+typedef struct {
+  double low, high;
+} DoubleBounds;
+DoubleBounds real_double_bounds(Real x);
 /* An upper bound on log2 |x|, too high by at most 2; -INFINITY for 0. */
 double real_magnitude(Real x);
 /* Exact numbers, for a bounded x of moderate magnitude. */

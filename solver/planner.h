@@ -27,8 +27,7 @@ typedef struct {
   long input_bits; /* what irrational inputs leave of the answers' accuracy; 0 if there are none */
   LIST_OF(Stage) stages;
   const char *obstacles; /* why questions were left to simulation or to no one; else NULL */
-  bool
-      may_fall_back; /* on simulation, for what an exact stage finds to be past a limit after all */
+  bool may_fall_back;    /* on simulation, if an exact stage proves too large after all */
 } Verdict;
 
 Stability planner_stability(const Model *model, Arena *arena);

@@ -3,18 +3,13 @@
 #include "compiler/real_text.h"
 #include "runtime/output/figure_text.h"
 
-#include <float.h>
 #include <math.h>
 
 static void set_bounds(qm_value *value, Real number) {
-  mpfi_t bounds;
-  mpfi_init2(bounds, DBL_MANT_DIG);
-  real_to_interval(bounds, number);
-  value->value = real_to_double(number);
-  value->low = mpfr_get_d(&bounds->left, MPFR_RNDD);
-  value->high = mpfr_get_d(&bounds->right, MPFR_RNDU);
-  value->value = fmin(fmax(value->value, value->low), value->high);
-  mpfi_clear(bounds);
+  const DoubleBounds bounds = real_double_bounds(number);
+  value->low = bounds.low;
+  value->high = bounds.high;
+  value->value = fmin(fmax(real_to_double(number), bounds.low), bounds.high);
 }
 
 static qm_value value_of(ValueTable *table, const Figure *figure) {

@@ -8,15 +8,8 @@
 enum { SHORT_PARAM = 6, LONGEST_PARAM = 100, BOUND_PRECISION = 64 };
 
 Sample sample_of(Real number) {
-  if (number.form == REAL_DOUBLES)
-    return (Sample){number.doubles.estimate, number.doubles.low, number.doubles.high};
-  mpfi_t interval;
-  mpfi_init2(interval, DBL_MANT_DIG);
-  real_to_interval(interval, number);
-  const Sample sample = {real_to_double(number), mpfr_get_d(&interval->left, MPFR_RNDD),
-                         mpfr_get_d(&interval->right, MPFR_RNDU)};
-  mpfi_clear(interval);
-  return sample;
+  const DoubleBounds bounds = real_double_bounds(number);
+  return (Sample){real_to_double(number), bounds.low, bounds.high};
 }
 
 void add_double(Text *out, double value, int digits) {

@@ -42,27 +42,46 @@ static int by_declaration(const void *left, const void *right) {
   return strverscmp(a->instance->model.name, b->instance->model.name);
 }
 
-/* A model's sources stay in a row, with simulation last. */
-static void add_source(Assembly *assembly, Provenance source) {
-  Point *const point = assembly->point;
-  size_t place = point->models.count;
-  for (size_t i = 0; i < point->models.count; i++) {
-    const Provenance *const known = &point->models.items[i];
-    if (strcmp(known->model, source.model) != 0) continue;
-    if (strcmp(known->backend, source.backend) == 0) return;
-    place = i + (strcmp(known->backend, BACKEND_NAMES[BACKEND_SIMULATION]) != 0);
+typedef struct {
+  Provenance source;
+  size_t model, place; /* where its model first came, and where it did itself */
+} RankedSource;
+
+static bool is_simulation(const Provenance *source) {
+  return strcmp(source->backend, BACKEND_NAMES[BACKEND_SIMULATION]) == 0;
+}
+
+static int by_model(const void *left, const void *right) {
+  const RankedSource *const a = left, *const b = right;
+  if (a->model != b->model) return a->model < b->model ? -1 : 1;
+  const int order = is_simulation(&a->source) - is_simulation(&b->source);
+  return order ? order : (a->place > b->place) - (a->place < b->place);
+}
+
+/* Puts a model's sources in a row, with simulation last, and keeps the first of each back end. */
+static void merge_sources(Point *point, Arena *arena) {
+  Provenance *const sources = point->models.items;
+  const size_t count = point->models.count;
+  RankedSource *const ranked = ARENA_NEW(arena, RankedSource, count);
+  IndexMap firsts = {0};
+  for (size_t i = 0; i < count; i++)
+    ranked[i] =
+        (RankedSource){sources[i], index_map_add_name(&firsts, arena, sources[i].model, i), i};
+  qsort(ranked, count, sizeof *ranked, by_model);
+  point->models.count = 0;
+  for (size_t i = 0, first = 0; i < count; i++) {
+    if (ranked[i].model != ranked[first].model) first = i;
+    size_t same = first;
+    while (strcmp(ranked[same].source.backend, ranked[i].source.backend) != 0) same++;
+    if (same == i) sources[point->models.count++] = ranked[i].source;
   }
-  LIST_PUSH(&assembly->worker->arena, point->models, source);
-  Provenance *const slot = &point->models.items[place];
-  memmove(slot + 1, slot, (point->models.count - 1 - place) * sizeof *slot);
-  *slot = source;
 }
 
 static void add_searched(Assembly *assembly, const Text *packed) {
   Arena *const arena = &assembly->worker->arena;
   const char *const bytes = ARENA_COPY(arena, char, packed->data, packed->length);
   for (ByteReader reader = {bytes}; reader.next < bytes + packed->length;)
-    add_source(assembly, provenance_unpack(&reader, arena));
+    LIST_PUSH(arena, assembly->point->models, provenance_unpack(&reader, arena));
 }
 
 void assembly_add_sources(Assembly *assembly) {
@@ -73,6 +92,7 @@ void assembly_add_sources(Assembly *assembly) {
       LIST_PUSH(&worker->arena, seen, worker->docket.accounts.items[i]);
   if (seen.count) qsort(seen.items, seen.count, sizeof(Account *), by_declaration);
   for (size_t i = 0; i < seen.count; i++) add_account(assembly, seen.items[i]);
+  const size_t own = assembly->point->models.count;
   for (size_t i = worker->program->sweep_count; i < worker->program->variables.count; i++) {
     const Statement *const search = worker->program->variables.items[i].statement;
     add_searched(assembly, &worker->records[i].sources);
@@ -82,4 +102,5 @@ void assembly_add_sources(Assembly *assembly) {
                               "simulation cannot tell the best `%s` from another value",
                               search->name.text));
   }
+  if (assembly->point->models.count > own) merge_sources(assembly->point, &worker->arena);
 }

@@ -4,7 +4,6 @@
 #include "grammar/diagnostics.h"
 #include "support/index_map.h"
 
-#include <float.h>
 #include <math.h>
 
 static const char VARIES[] =
@@ -22,17 +21,8 @@ static bool is_identical(Real a, Real b) {
 }
 
 static Real with_both(Real kept, Real other) {
-  mpfi_t hull, more;
-  mpfi_init2(hull, DBL_MANT_DIG);
-  mpfi_init2(more, DBL_MANT_DIG);
-  real_to_interval(hull, kept);
-  real_to_interval(more, other);
-  mpfi_put(hull, more);
-  const Real both = real_sampled(real_to_double(kept), mpfr_get_d(&hull->left, MPFR_RNDD),
-                                 mpfr_get_d(&hull->right, MPFR_RNDU));
-  mpfi_clear(hull);
-  mpfi_clear(more);
-  return both;
+  const DoubleBounds a = real_double_bounds(kept), b = real_double_bounds(other);
+  return real_sampled(real_to_double(kept), fmin(a.low, b.low), fmax(a.high, b.high));
 }
 
 /* False if it is no number, and differs. */

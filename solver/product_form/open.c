@@ -2,6 +2,7 @@
 #include "solver/product_form/open_flows.h"
 #include "solver/product_form/open_jobs.h"
 #include "solver/product_form/passage.h"
+#include "solver/structure/totals.h"
 
 #include <math.h>
 
@@ -150,9 +151,7 @@ static void solve_queues(const Problem *problem, const ProductFormPlan *plan, Ca
 
 static Answer whole_answer(const Network *network, const Question *question,
                            const Answer sums[TOTAL_COUNT], Calculator calculator) {
-  Real *const terms = ARENA_NEW(calculator.arena, Real, network->queue_count);
-  for (size_t i = 0; i < network->queue_count; i++) terms[i] = network->queues[i].arrivals;
-  const Real arrivals = real_sum(calculator, terms, network->queue_count);
+  const Real arrivals = network_arrivals(network, calculator.arena);
   if (question->metric == METRIC_THROUGHPUT) return answer_given(arrivals);
   if (question->metric == METRIC_LOSS) return answer_given(real_integer(0));
   const Answer sum = sums[total_for(question)];

@@ -3,6 +3,7 @@
 #include "solver/simulation/stations.h"
 #include "solver/simulation/widths.h"
 #include "solver/structure/graph.h"
+#include "solver/structure/totals.h"
 #include "solver/structure/traffic.h"
 
 /* Rationals are tried first, since only they can settle a tie. */
@@ -29,12 +30,6 @@ static const Real *arrival_rates(const Problem *problem, const Network *network,
   return cost_fits(plan.cost, TRAFFIC_LIMIT) ? traffic_flows(&plan, &arithmetic, arena) : NULL;
 }
 
-static Real entering_rate(Calculator calculator, const Network *network) {
-  Real *const terms = ARENA_NEW(calculator.arena, Real, network->queue_count);
-  for (size_t i = 0; i < network->queue_count; i++) terms[i] = network->queues[i].arrivals;
-  return real_sum(calculator, terms, network->queue_count);
-}
-
 static Real queue_value(Calculator calculator, const Queue *queue, Real arrivals, Metric metric) {
   if (metric == METRIC_THROUGHPUT) return arrivals;
   return real_div(calculator, real_mul(calculator, arrivals, queue->service.mean),
@@ -53,7 +48,7 @@ static void answer_stations(const Problem *problem, const Profile *const *profil
     if (!is_wanted(question, &answers[q]) || !(keeps_jobs || question->metric == METRIC_LOAD))
       continue;
     if (question->part.kind == PART_MODEL && problem->model->kind == MODEL_NETWORK) {
-      answers[q] = answer_given(entering_rate(calculator, &network));
+      answers[q] = answer_given(network_arrivals(&network, calculator.arena));
       continue;
     }
     if (!profiles[q]->known_inflow) continue;
@@ -68,13 +63,12 @@ static void answer_stations(const Problem *problem, const Profile *const *profil
 
 /* Clusters */
 
-/* The work of a pool, or of a whole cluster. */
+/* The work of a pool. */
 typedef struct {
   LIST_OF(Real) traffics;
   bool shared; /* some job may go elsewhere too, so how much work stays is not known */
   bool uneven; /* some class favours some of its servers */
-  Real traffic, capacity;
-  bool summed;
+  Real load;   /* unknown until it is needed */
 } Intake;
 
 static bool has_unlimited_room(const Cluster *cluster, const JobClass *job_class) {
@@ -104,18 +98,15 @@ static size_t only_pool(const Cluster *cluster, const JobClass *job_class) {
   return pool;
 }
 
-/* One for each pool, then the cluster's. */
 static Intake *intakes_of(const Cluster *cluster, Arena *arena) {
-  Intake *const intakes = ARENA_NEW(arena, Intake, cluster->pool_count + 1);
+  Intake *const intakes = ARENA_NEW(arena, Intake, cluster->pool_count);
   int64_t *const opened = ARENA_NEW(arena, int64_t, cluster->pool_count + 1);
   for (size_t c = 0; c < cluster->class_count; c++) {
     const JobClass *const job_class = &cluster->classes[c];
     if (real_is_zero(job_class->arrivals)) continue;
-    const Real traffic = class_traffic(arena, job_class);
-    LIST_PUSH(arena, intakes[cluster->pool_count].traffics, traffic);
     const size_t pool = only_pool(cluster, job_class);
     if (pool != NO_INDEX) {
-      LIST_PUSH(arena, intakes[pool].traffics, traffic);
+      LIST_PUSH(arena, intakes[pool].traffics, class_traffic(arena, job_class));
       intakes[pool].uneven |= !is_even(job_class, &cluster->pools[pool]);
       continue;
     }
@@ -133,28 +124,17 @@ static Intake *intakes_of(const Cluster *cluster, Arena *arena) {
   return intakes;
 }
 
-static void sum_intake(Calculator calculator, Intake *intake, const Pool *pools, size_t count) {
-  if (intake->summed) return;
-  Real *const rates = ARENA_NEW(calculator.arena, Real, count);
-  for (size_t i = 0; i < count; i++) rates[i] = pool_total_rate(calculator, &pools[i]);
-  intake->capacity = real_sum(calculator, rates, count);
-  intake->traffic = real_sum(calculator, intake->traffics.items, intake->traffics.count);
-  intake->summed = true;
-}
-
 static bool has_one_rate(const Cluster *cluster) {
   for (const Pool *pool = cluster->pools; pool < cluster->pools + cluster->pool_count; pool++)
     if (!pool->uniform || real_compare(pool->rates[0], cluster->pools->rates[0]) != 0) return false;
   return true;
 }
 
-static Answer work_of_cluster(Calculator calculator, const Cluster *cluster, Intake *intake,
-                              Metric metric) {
-  if (metric == METRIC_BUSY && !has_one_rate(cluster)) return (Answer){ANSWER_PENDING};
-  sum_intake(calculator, intake, cluster->pools, cluster->pool_count);
+static Answer work_of_cluster(Calculator calculator, const Cluster *cluster, Metric metric) {
+  if (metric != METRIC_BUSY) return answer_given(cluster_load(cluster, calculator.arena));
+  if (!has_one_rate(cluster)) return (Answer){ANSWER_PENDING};
   return answer_given(
-      real_div(calculator, intake->traffic,
-               metric == METRIC_BUSY ? cluster->pools->rates[0] : intake->capacity));
+      real_div(calculator, cluster_traffic(cluster, calculator.arena), cluster->pools->rates[0]));
 }
 
 /* A server is as busy as its pool if nothing tells it from the others. */
@@ -167,19 +147,21 @@ static Answer work_of_part(Calculator calculator, const Cluster *cluster, Intake
   if (intake->shared || pool->capacity != UNLIMITED ||
       (is_server && (intake->uneven || !pool->uniform)))
     return (Answer){ANSWER_PENDING};
-  sum_intake(calculator, intake, pool, 1);
-  return answer_given(real_div(calculator, intake->traffic, intake->capacity));
+  if (!real_is_exact(intake->load))
+    intake->load =
+        real_div(calculator, real_sum(calculator, intake->traffics.items, intake->traffics.count),
+                 pool_total_rate(calculator, pool));
+  return answer_given(intake->load);
 }
 
 static Answer cluster_throughput(Calculator calculator, const Cluster *cluster, Part part,
                                  bool loses) {
-  const bool whole = part.kind == PART_MODEL;
-  const JobClass *const classes = &cluster->classes[whole ? 0 : part.index];
-  if (loses && (whole || !has_unlimited_room(cluster, classes))) return (Answer){ANSWER_PENDING};
-  const size_t count = whole ? cluster->class_count : 1;
-  Real *const terms = ARENA_NEW(calculator.arena, Real, count);
-  for (size_t c = 0; c < count; c++) terms[c] = classes[c].arrivals;
-  return answer_given(real_sum(calculator, terms, count));
+  if (part.kind == PART_MODEL)
+    return loses ? (Answer){ANSWER_PENDING}
+                 : answer_given(cluster_arrivals(cluster, calculator.arena));
+  const JobClass *const job_class = &cluster->classes[part.index];
+  if (loses && !has_unlimited_room(cluster, job_class)) return (Answer){ANSWER_PENDING};
+  return answer_given(job_class->arrivals);
 }
 
 static void answer_cluster(const Problem *problem, bool loses, Answer *answers,
@@ -196,12 +178,12 @@ static void answer_cluster(const Problem *problem, bool loses, Answer *answers,
       continue;
     }
     if (!conserves_work) continue;
+    if (question->part.kind == PART_MODEL) {
+      if (!loses) answers[q] = work_of_cluster(calculator, cluster, question->metric);
+      continue;
+    }
     if (!intakes) intakes = intakes_of(cluster, calculator.arena);
-    if (question->part.kind != PART_MODEL)
-      answers[q] = work_of_part(calculator, cluster, intakes, question->part);
-    else if (!loses)
-      answers[q] =
-          work_of_cluster(calculator, cluster, &intakes[cluster->pool_count], question->metric);
+    answers[q] = work_of_part(calculator, cluster, intakes, question->part);
   }
 }
 

@@ -22,6 +22,12 @@ Real cluster_load(const Cluster *cluster, Arena *arena) {
                   real_sum(calculator, rates, cluster->pool_count));
 }
 
+Real network_arrivals(const Network *network, Arena *arena) {
+  Real *const terms = ARENA_NEW(arena, Real, network->queue_count);
+  for (size_t i = 0; i < network->queue_count; i++) terms[i] = network->queues[i].arrivals;
+  return real_sum(exact_calculator(arena), terms, network->queue_count);
+}
+
 ServerRange servers_of_part(const Cluster *cluster, Part part) {
   if (part.kind == PART_POOL) return cluster->pools[part.index].servers;
   return part.kind == PART_SERVER ? (ServerRange){part.index, 1}

@@ -10,7 +10,7 @@ enum {
   RANGE_BITS = 450,      /* a stored entry is within 2^RANGE_BITS of 1, either way */
   LEAST_SOLVED = -700,   /* with inverse gaps up to 2^300, a sum is then far above any underflow */
   BACKWARD_START = 256,  /* the backward sweep's values shrink, so they start high */
-  DYAD_RANGE_BITS = 150, /* the same for a dyad, whose row is a ratio of two entries */
+  DYAD_RANGE_BITS = 150, /* RANGE_BITS for a dyad, whose row is a ratio of two entries */
   DYAD_TOLERANCE = 32,   /* roundings */
   DYAD_ROUNDINGS = DYAD_TOLERANCE + 3, /* with those of the check, and one more product */
 };
